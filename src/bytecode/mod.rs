@@ -1,0 +1,1 @@
+//! The stored form of programs: instructions, functions and binary chunks.

@@ -1,0 +1,9 @@
+//! Perilune: liblua, written in Rust.
+//!
+//! The modules are layers. Each uses only those declared before it.
+
+pub mod version;
+
+pub mod memory;
+
+pub mod bytecode;
