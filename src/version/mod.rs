@@ -8,6 +8,8 @@ compile_error!("choose one of the features `lua54` and `lua55` (pass --no-defaul
 #[cfg(not(any(feature = "lua54", feature = "lua55")))]
 compile_error!("choose one of the features `lua54` and `lua55`");
 
+pub mod format;
+
 /// A version of the language, its library and its C interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Version {

@@ -1,0 +1,38 @@
+//! Metamethod events, numbered as instructions refer to them.
+
+macro_rules! events {
+    ($($event:ident $name:literal)*) => {
+        /// An operation that a metatable can define.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[repr(u8)]
+        pub enum Event {
+            $($event,)*
+        }
+
+        impl Event {
+            /// Every event, in the order of their numbers.
+            pub const ALL: &[Event] = &[$(Event::$event),*];
+
+            /// The key in a metatable.
+            pub const fn name(self) -> &'static str {
+                match self { $(Event::$event => $name,)* }
+            }
+        }
+    };
+}
+
+events! {
+    Index "__index" NewIndex "__newindex" Collect "__gc" Mode "__mode" Length "__len" Equal "__eq"
+    Add "__add" Subtract "__sub" Multiply "__mul" Modulo "__mod" Power "__pow" Divide "__div"
+    FloorDivide "__idiv" BitAnd "__band" BitOr "__bor" BitXor "__bxor" ShiftLeft "__shl"
+    ShiftRight "__shr" Negate "__unm" BitNot "__bnot" Less "__lt" LessEqual "__le"
+    Concatenate "__concat" Call "__call" Close "__close"
+}
+
+impl Event {
+    /// The binary arithmetic or bitwise event with this number, if there is one.
+    pub fn arithmetic(number: usize) -> Option<Event> {
+        let range = Event::Add as usize..=Event::ShiftRight as usize;
+        range.contains(&number).then(|| Event::ALL[number])
+    }
+}

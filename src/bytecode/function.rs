@@ -1,0 +1,142 @@
+//! A compiled function, whoever holds its strings and its nested functions.
+
+use super::{Instruction, LineTable};
+use crate::memory::{Allocator, Buffer};
+
+/// A value that instructions refer to by number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Constant<Text> {
+    Nil,
+    Boolean(bool),
+    Integer(i64),
+    Float(f64),
+    String(Text),
+    /// The first member of the family `enums[index]`. Only the two `LoadConstant`s refer to one.
+    Enum(u32),
+}
+
+/// Where a new closure finds one of its upvalues.
+#[derive(Clone, Copy, Debug)]
+pub struct Upvalue<Text> {
+    /// Absent when stripped.
+    pub name: Option<Text>,
+    /// Whether `index` is a register of the enclosing function, rather than one of its upvalues.
+    pub in_stack: bool,
+    pub index: u8,
+    /// How the variable was declared, in the numbering of binary chunks. Running ignores it.
+    pub kind: u8,
+}
+
+/// A local variable, alive from `start_pc` up to but not including `end_pc`.
+///
+/// Those alive at an instruction occupy the registers from 0 on, in the order they are listed.
+#[derive(Clone, Copy, Debug)]
+pub struct Local<Text> {
+    pub name: Text,
+    pub start_pc: u32,
+    pub end_pc: u32,
+}
+
+/// What a function does with arguments beyond its parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Varargs {
+    /// Drops them.
+    None,
+    /// Keeps them on the stack, outside its registers.
+    Hidden,
+    /// Packs them in a table, with their count as `n`, in the register after the parameters.
+    Table,
+}
+
+/// The code of a function and all that it refers to.
+///
+/// `Text` is a handle to a string and `Child` a handle to a nested function; a [`Resolver`]
+/// follows both.
+#[derive(Debug)]
+pub struct Function<Text, Child> {
+    pub code: Buffer<Instruction>,
+    pub constants: Buffer<Constant<Text>>,
+    /// The names of the members of each enum family: at least one, and all different.
+    pub enums: Buffer<Buffer<Text>>,
+    pub upvalues: Buffer<Upvalue<Text>>,
+    pub children: Buffer<Child>,
+    pub lines: LineTable,
+    /// Ordered by `start_pc`.
+    pub locals: Buffer<Local<Text>>,
+    /// The chunk's name. Absent when stripped.
+    pub source: Option<Text>,
+    pub parameter_count: u8,
+    pub varargs: Varargs,
+    /// How many registers the function uses.
+    pub frame_size: u8,
+    /// Where the definition starts; 0 for a main function.
+    pub first_line: u32,
+    pub last_line: u32,
+}
+
+impl<Text: Copy, Child: Copy> Function<Text, Child> {
+    /// A function with nothing in it. This allocates nothing.
+    pub fn new(allocator: Allocator) -> Self {
+        Self {
+            code: Buffer::new(allocator),
+            constants: Buffer::new(allocator),
+            enums: Buffer::new(allocator),
+            upvalues: Buffer::new(allocator),
+            children: Buffer::new(allocator),
+            lines: LineTable::new(allocator),
+            locals: Buffer::new(allocator),
+            source: None,
+            parameter_count: 0,
+            varargs: Varargs::None,
+            frame_size: 0,
+            first_line: 0,
+            last_line: 0,
+        }
+    }
+
+    pub fn is_vararg(&self) -> bool {
+        self.varargs != Varargs::None
+    }
+
+    /// The source line of the instruction at `pc`, unless the function is stripped.
+    pub fn line_at(&self, pc: usize) -> Option<u32> {
+        self.lines.line_at(self.first_line, pc)
+    }
+
+    /// The source line of each instruction in turn; none if the function is stripped.
+    pub fn line_numbers(&self) -> impl Iterator<Item = u32> {
+        self.lines.iter(self.first_line)
+    }
+
+    /// The name of the local variable that `register` holds at `pc`.
+    pub fn local_name(&self, register: usize, pc: usize) -> Option<Text> {
+        let started = self.locals.iter().take_while(|local| local.start_pc as usize <= pc);
+        started.filter(|local| pc < local.end_pc as usize).nth(register).map(|local| local.name)
+    }
+
+    /// Every string that this function itself refers to, some perhaps more than once.
+    pub fn texts(&self) -> impl Iterator<Item = Text> {
+        let constants = self.constants.iter().filter_map(|constant| match *constant {
+            Constant::String(text) => Some(text),
+            _ => None,
+        });
+        constants
+            .chain(self.enums.iter().flat_map(|names| names.iter().copied()))
+            .chain(self.upvalues.iter().filter_map(|upvalue| upvalue.name))
+            .chain(self.locals.iter().map(|local| local.name))
+            .chain(self.source)
+    }
+}
+
+/// Follows the handles in a [`Function`].
+pub trait Resolver {
+    type Text: Copy;
+    type Child: Copy;
+
+    fn text(&self, text: Self::Text) -> &[u8];
+
+    fn child(&self, child: Self::Child) -> &Function<Self::Text, Self::Child>;
+}
+
+/// A function whose handles `R` can follow.
+pub type FunctionOf<R> = Function<<R as Resolver>::Text, <R as Resolver>::Child>;
