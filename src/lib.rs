@@ -4,6 +4,10 @@
 
 pub mod version;
 
+pub mod system;
+
+pub mod number;
+
 pub mod memory;
 
 pub mod bytecode;

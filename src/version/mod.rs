@@ -10,6 +10,8 @@ compile_error!("choose one of the features `lua54` and `lua55`");
 
 pub mod format;
 
+pub mod library;
+
 /// A version of the language, its library and its C interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Version {

@@ -1,0 +1,63 @@
+//! What depends on the C locale.
+
+use std::cmp::Ordering;
+use std::ffi::CStr;
+
+/// The first byte of the locale's decimal point.
+#[inline]
+pub fn decimal_point() -> u8 {
+    // SAFETY: `nl_langinfo` returns a terminated string, so its first byte is readable.
+    unsafe { libc::nl_langinfo(libc::RADIXCHAR).cast::<u8>().read() }
+}
+
+/// Orders two strings by the locale's collation. Each slice must end with its terminating zero,
+/// and may hold other zeros: the pieces between them are compared in turn.
+pub fn collate(mut left: &[u8], mut right: &[u8]) -> Ordering {
+    loop {
+        let (Ok(left_piece), Ok(right_piece)) =
+            (CStr::from_bytes_until_nul(left), CStr::from_bytes_until_nul(right))
+        else {
+            return left.len().cmp(&right.len());
+        };
+        // SAFETY: both strings are terminated.
+        let order = unsafe { libc::strcoll(left_piece.as_ptr(), right_piece.as_ptr()) };
+        if order != 0 {
+            return order.cmp(&0);
+        }
+        left = &left[left_piece.count_bytes() + 1..];
+        right = &right[right_piece.count_bytes() + 1..];
+    }
+}
+
+/// Whether [`collate`] is known to order strings by their bytes, as in the "C" locale.
+#[inline]
+pub fn collates_by_bytes() -> bool {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        // The item holds the number of collation rules, in the low half of the result.
+        const RULE_COUNT: libc::nl_item = libc::LC_COLLATE << 16;
+        // SAFETY: `nl_langinfo` accepts any item, and the result is not dereferenced.
+        let word = unsafe { libc::nl_langinfo(RULE_COUNT) };
+        cfg!(target_endian = "little") && word as usize as u32 == 0
+    }
+    #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+    false
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Ordering, collate};
+
+    #[test]
+    fn collation_reads_past_zeros() {
+        assert_eq!(collate(b"a\0b\0", b"a\0c\0"), Ordering::Less);
+        assert_eq!(collate(b"a\0\0", b"a\0"), Ordering::Greater);
+        assert_eq!(collate(b"a\0b\0", b"a\0b\0"), Ordering::Equal);
+    }
+
+    #[test]
+    #[cfg(all(target_os = "linux", target_env = "gnu", target_endian = "little"))]
+    fn the_initial_locale_collates_by_bytes() {
+        assert!(super::collates_by_bytes());
+    }
+}
