@@ -11,3 +11,5 @@ pub mod number;
 pub mod memory;
 
 pub mod bytecode;
+
+pub mod vm;

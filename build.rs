@@ -1,0 +1,79 @@
+//! Compiles the C shim, chooses how to dispatch and to raise, and links `lua` so that it exports
+//! the C API to modules.
+
+use std::env;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+fn main() {
+    println!("cargo:rerun-if-changed=src/capi/shim");
+    println!("cargo:rerun-if-changed=packaging/exports.map");
+    println!("cargo:rerun-if-changed=src/bin");
+    declare_cfg("sibling_calls", makes_sibling_calls());
+    declare_cfg("shim_pad", needs_shim_pad());
+    compile_shim();
+    if Path::new("src/bin/lua").exists() {
+        export_api_from("lua");
+    }
+}
+
+fn variable(name: &str) -> String {
+    env::var(name).unwrap_or_default()
+}
+
+fn has_feature(name: &str) -> bool {
+    env::var_os(format!("CARGO_FEATURE_{name}")).is_some()
+}
+
+fn declare_cfg(name: &str, enabled: bool) {
+    println!("cargo:rustc-check-cfg=cfg({name})");
+    if enabled {
+        println!("cargo:rustc-cfg={name}");
+    }
+}
+
+/// Whether the optimiser can be trusted to end each instruction handler in a jump.
+fn makes_sibling_calls() -> bool {
+    let flags = variable("CARGO_ENCODED_RUSTFLAGS");
+    let instrumented = ["sanitize", "sancov", "instrument-coverage", "profile-generate"]
+        .iter()
+        .any(|flag| flags.contains(flag));
+    matches!(variable("OPT_LEVEL").as_str(), "2" | "3")
+        && env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_none()
+        && env::var_os("CARGO_CFG_SANITIZE").is_none()
+        && !instrumented
+        && matches!(variable("CARGO_CFG_TARGET_ARCH").as_str(), "x86_64" | "aarch64")
+}
+
+/// Whether landing pads come from the shim instead of inline assembly.
+fn needs_shim_pad() -> bool {
+    has_feature("CXX") || has_feature("PORTABLE") || variable("CARGO_CFG_TARGET_ARCH") != "x86_64"
+}
+
+fn compile_shim() {
+    let mut build = cc::Build::new();
+    // A C++ exception must be able to pass through the variadic functions.
+    build.warnings(true).extra_warnings(true).warnings_into_errors(true).flag("-fexceptions");
+    if has_feature("CXX") {
+        build.clone().cpp(true).file("src/capi/shim/pad.cpp").compile("shim_cxx");
+    } else {
+        build.file("src/capi/shim/pad.c");
+    }
+    build.file("src/capi/shim/variadic.c").compile("shim");
+}
+
+/// Makes a binary export what the shared library does, with the same symbol versions.
+fn export_api_from(binary: &str) {
+    let link = |argument: &str| println!("cargo:rustc-link-arg-bin={binary}={argument}");
+    if variable("CARGO_CFG_TARGET_VENDOR") == "apple" {
+        link("-Wl,-export_dynamic");
+        return;
+    }
+    let version = if has_feature("LUA54") { "5.4" } else { "5.5" };
+    let script = PathBuf::from(variable("OUT_DIR")).join("exports.map");
+    fs::write(&script, include_str!("packaging/exports.map").replace("@LUA@", version))
+        .expect("the build directory is writable");
+    link("-Wl,--export-dynamic");
+    link("-Xlinker");
+    link(&format!("--version-script={}", script.display()));
+}

@@ -1,0 +1,3 @@
+//! Frames, calls, dispatch, metamethods, errors, coroutines and hooks.
+
+pub mod pad;
