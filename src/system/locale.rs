@@ -44,6 +44,70 @@ pub fn collates_by_bytes() -> bool {
     false
 }
 
+/// A part of the locale.
+#[derive(Clone, Copy)]
+pub enum Category {
+    All = libc::LC_ALL as isize,
+    Collate = libc::LC_COLLATE as isize,
+    Characters = libc::LC_CTYPE as isize,
+    Monetary = libc::LC_MONETARY as isize,
+    Numeric = libc::LC_NUMERIC as isize,
+    Time = libc::LC_TIME as isize,
+}
+
+/// Changes the process's locale if `name` is given, and lends `read` the name of the one in force.
+pub fn set<T>(category: Category, name: Option<&CStr>, read: impl FnOnce(Option<&[u8]>) -> T) -> T {
+    let name = name.map_or(std::ptr::null(), CStr::as_ptr);
+    // SAFETY: the name is null or terminated, and the result lasts until the next such call.
+    unsafe { super::lend(libc::setlocale(category as libc::c_int, name), read) }
+}
+
+/// A class of `<ctype.h>`.
+#[derive(Clone, Copy)]
+pub enum Class {
+    Letter,
+    Control,
+    Digit,
+    Graphic,
+    Lower,
+    Punctuation,
+    Space,
+    Upper,
+    Alphanumeric,
+    HexDigit,
+}
+
+impl Class {
+    pub fn contains(self, byte: u8) -> bool {
+        let test = match self {
+            Self::Letter => libc::isalpha,
+            Self::Control => libc::iscntrl,
+            Self::Digit => libc::isdigit,
+            Self::Graphic => libc::isgraph,
+            Self::Lower => libc::islower,
+            Self::Punctuation => libc::ispunct,
+            Self::Space => libc::isspace,
+            Self::Upper => libc::isupper,
+            Self::Alphanumeric => libc::isalnum,
+            Self::HexDigit => libc::isxdigit,
+        };
+        // SAFETY: these functions accept every value of an `unsigned char`.
+        unsafe { test(byte.into()) != 0 }
+    }
+}
+
+#[inline]
+pub fn to_upper(byte: u8) -> u8 {
+    // SAFETY: the function accepts every value of an `unsigned char`.
+    unsafe { libc::toupper(byte.into()) as u8 }
+}
+
+#[inline]
+pub fn to_lower(byte: u8) -> u8 {
+    // SAFETY: the function accepts every value of an `unsigned char`.
+    unsafe { libc::tolower(byte.into()) as u8 }
+}
+
 #[cfg(test)]
 mod tests {
     use super::{Ordering, collate};
