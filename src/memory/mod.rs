@@ -5,9 +5,11 @@
 
 mod allocator;
 mod buffer;
+mod small_buffer;
 
 pub use allocator::{AllocFunction, Allocator, Memory, system_alloc};
 pub use buffer::Buffer;
+pub use small_buffer::{SmallBuffer, copy_bytes};
 
 /// The allocator refused a request, even after an emergency collection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
