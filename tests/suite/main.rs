@@ -1,0 +1,6 @@
+//! The integration tests, a module per topic. They share one binary to keep linking quick.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod reference;
