@@ -1,5 +1,7 @@
 //! Metamethod events, numbered as instructions refer to them.
 
+use std::ffi::CStr;
+
 macro_rules! events {
     ($($event:ident $name:literal)*) => {
         /// An operation that a metatable can define.
@@ -16,6 +18,12 @@ macro_rules! events {
             /// The key in a metatable.
             pub const fn name(self) -> &'static str {
                 match self { $(Event::$event => $name,)* }
+            }
+
+            /// The key without its underscores, as the debug library gives it to C.
+            pub fn bare_name(self) -> &'static CStr {
+                let name = match self { $(Event::$event => concat!($name, "\0"),)* };
+                CStr::from_bytes_until_nul(&name.as_bytes()[2..]).unwrap_or_default()
             }
         }
     };

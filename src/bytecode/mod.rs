@@ -6,15 +6,34 @@
 //!
 //! Nothing here knows the heap. A [`Function`] is generic over its handles to strings and to nested
 //! functions, and whatever reads one is given a [`Resolver`] to follow them.
+//! The compiler and [`undump`] both take an [`Input`] and give a [`Chunk`], whose handles are
+//! indices; loading then moves its functions into a heap.
 
+mod binary;
+mod chunk;
 mod event;
 mod function;
+mod hash_index;
+mod input;
 mod instruction;
 mod lines;
+mod names;
 mod op;
+mod reader;
+mod source_name;
+mod verifier;
+mod writer;
 
+pub use binary::SIGNATURE;
+pub use chunk::{Chunk, ChunkFunction, Interner, Strings, Text};
 pub use event::Event;
 pub use function::{Constant, Function, FunctionOf, Local, Resolver, Upvalue, Varargs};
+pub use hash_index::HashIndex;
+pub use input::{Input, LoadError, Source, Stopped};
 pub use instruction::Instruction;
 pub use lines::{Anchor, LineTable};
+pub use names::{Name, NameKind, Namer, Spelling};
 pub use op::{Layout, Op, Operand};
+pub use reader::undump;
+pub use source_name::{ShortSource, until_zero};
+pub use writer::{DumpError, Sink, dump};

@@ -1,0 +1,162 @@
+//! A compiled chunk that belongs to no heap.
+
+use super::{Function, HashIndex, Resolver};
+use crate::memory::{Allocator, Buffer, OutOfMemory};
+use crate::version::format::SHORT_STRING_LIMIT;
+
+/// A string of a [`Chunk`]. Equal strings have equal handles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Text(u32);
+
+impl Text {
+    #[inline]
+    fn new(index: usize, length: usize) -> Self {
+        Self((index as u32) << 1 | u32::from(length <= SHORT_STRING_LIMIT))
+    }
+
+    /// The string's number; they count from 0 without gaps.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize >> 1
+    }
+
+    /// Whether the string is short enough for instructions that index by a constant name.
+    #[inline]
+    pub fn is_short(self) -> bool {
+        self.0 & 1 != 0
+    }
+}
+
+/// The strings of a chunk, end to end.
+pub struct Strings {
+    bytes: Buffer<u8>,
+    ends: Buffer<usize>,
+}
+
+impl Strings {
+    pub fn count(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    pub fn get(&self, text: Text) -> &[u8] {
+        self.at(text.index())
+    }
+
+    /// The string whose [`Text::index`] is `index`.
+    #[inline]
+    pub fn at(&self, index: usize) -> &[u8] {
+        let start = if index == 0 { 0 } else { self.ends[index - 1] };
+        &self.bytes[start..self.ends[index]]
+    }
+}
+
+/// Collects [`Strings`], each once.
+///
+/// A string that arrives in pieces is drafted where it will stay, so that it is never copied.
+pub struct Interner {
+    strings: Strings,
+    index: HashIndex,
+    /// Where the draft starts, after the last finished string.
+    finished: usize,
+}
+
+impl Interner {
+    pub fn new(allocator: Allocator) -> Self {
+        let strings = Strings { bytes: Buffer::new(allocator), ends: Buffer::new(allocator) };
+        Self { strings, index: HashIndex::new(allocator), finished: 0 }
+    }
+
+    #[inline]
+    pub fn get(&self, text: Text) -> &[u8] {
+        self.strings.get(text)
+    }
+
+    #[inline]
+    fn find(&self, bytes: &[u8]) -> Result<Text, u32> {
+        let hash = self.index.hash_bytes(bytes);
+        let found = self.index.find(hash, |index| self.strings.at(index) == bytes);
+        found.map(|index| Text::new(index, bytes.len())).ok_or(hash)
+    }
+
+    fn keep_draft(&mut self, hash: u32) -> Result<Text, OutOfMemory> {
+        let end = self.strings.bytes.len();
+        self.strings.ends.push(end)?;
+        let text = Text::new(self.index.add(hash)?, end - self.finished);
+        self.finished = end;
+        Ok(text)
+    }
+
+    /// The handle of `bytes`. No draft may be under way.
+    #[inline]
+    pub fn intern(&mut self, bytes: &[u8]) -> Result<Text, OutOfMemory> {
+        self.find(bytes).or_else(|hash| {
+            self.extend_draft(bytes)?;
+            self.keep_draft(hash)
+        })
+    }
+
+    pub fn draft(&self) -> &[u8] {
+        &self.strings.bytes[self.finished..]
+    }
+
+    #[inline]
+    pub fn extend_draft(&mut self, bytes: &[u8]) -> Result<(), OutOfMemory> {
+        self.strings.bytes.extend_from_slice(bytes)
+    }
+
+    pub fn discard_draft(&mut self) {
+        self.strings.bytes.truncate(self.finished);
+    }
+
+    /// Ends the draft, and gives its handle.
+    pub fn finish_draft(&mut self) -> Result<Text, OutOfMemory> {
+        match self.find(self.draft()) {
+            Ok(text) => {
+                self.discard_draft();
+                Ok(text)
+            }
+            Err(hash) => self.keep_draft(hash),
+        }
+    }
+
+    pub fn into_strings(self) -> Strings {
+        let Self { mut strings, index, .. } = self;
+        drop(index);
+        // The strings are about to be copied, so slack would add to the peak.
+        if strings.bytes.capacity() > 1 << 16 {
+            strings.bytes.shrink_to_fit();
+            strings.ends.shrink_to_fit();
+        }
+        strings
+    }
+}
+
+/// A function of a [`Chunk`], whose children are positions in [`Chunk::functions`].
+pub type ChunkFunction = Function<Text, u32>;
+
+/// What the compiler and the reader of binary chunks produce.
+pub struct Chunk {
+    pub strings: Strings,
+    /// Each function comes straight after all that are nested in it, so the main one is last.
+    pub functions: Buffer<ChunkFunction>,
+}
+
+impl Chunk {
+    pub fn main(&self) -> &ChunkFunction {
+        &self.functions[self.functions.len() - 1]
+    }
+}
+
+impl Resolver for Chunk {
+    type Text = Text;
+    type Child = u32;
+
+    fn text(&self, text: Text) -> &[u8] {
+        self.strings.get(text)
+    }
+
+    fn child(&self, child: u32) -> &ChunkFunction {
+        &self.functions[child as usize]
+    }
+}
