@@ -12,4 +12,6 @@ pub mod memory;
 
 pub mod bytecode;
 
+pub mod heap;
+
 pub mod vm;

@@ -2,6 +2,8 @@
 
 use std::ffi::CStr;
 
+use crate::number::ArithOp;
+
 macro_rules! events {
     ($($event:ident $name:literal)*) => {
         /// An operation that a metatable can define.
@@ -35,9 +37,24 @@ events! {
     FloorDivide "__idiv" BitAnd "__band" BitOr "__bor" BitXor "__bxor" ShiftLeft "__shl"
     ShiftRight "__shr" Negate "__unm" BitNot "__bnot" Less "__lt" LessEqual "__le"
     Concatenate "__concat" Call "__call" Close "__close"
+    Metatable "__metatable" Pairs "__pairs" ToString "__tostring" Name "__name"
+}
+
+impl From<ArithOp> for Event {
+    fn from(operation: ArithOp) -> Self {
+        Self::ALL[Self::Add as usize + operation as usize]
+    }
 }
 
 impl Event {
+    pub const COUNT: usize = Self::ALL.len();
+
+    /// This event's bit in a set of events.
+    #[inline(always)]
+    pub const fn bit(self) -> u32 {
+        1 << self as u32
+    }
+
     /// The binary arithmetic or bitwise event with this number, if there is one.
     pub fn arithmetic(number: usize) -> Option<Event> {
         let range = Event::Add as usize..=Event::ShiftRight as usize;

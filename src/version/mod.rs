@@ -11,6 +11,7 @@ compile_error!("choose one of the features `lua54` and `lua55`");
 pub mod format;
 
 pub mod library;
+pub mod runtime;
 
 /// A version of the language, its library and its C interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,0 +1,241 @@
+//! Marking: finding what is reachable. Work is counted in values looked at.
+
+use super::list::WorkList;
+use super::{Mode, Phase};
+use crate::heap::{
+    Gc, Header, Heap, Kind, LuaClosure, Member, NativeClosure, Proto, Shape, State, Table, Tag,
+    Upvalue, Userdata, Value, color,
+};
+
+/// The most entries of one table that are scanned in one go.
+pub(super) const SCAN_LIMIT: usize = 1024;
+
+/// The number of positions in a table, whether they hold anything or not.
+#[inline(always)]
+pub(super) fn table_size(table: Gc<Table>) -> usize {
+    let others = table.dictionary().map_or(table.shape().keys().len(), |d| d.entries().len());
+    table.array().capacity() + others
+}
+
+/// Calls `visit` with everything that an object refers to, but for a table's entries and a
+/// thread's contents.
+#[inline(always)]
+pub(super) fn for_each_reference(object: Gc<Header>, mut visit: impl FnMut(Gc<Header>)) {
+    let mut visit_all =
+        |objects: &mut dyn Iterator<Item = Gc<Header>>| objects.for_each(&mut visit);
+    // SAFETY: each cast follows the kind.
+    unsafe {
+        match object.kind {
+            Kind::Proto => {
+                let proto = object.cast::<Proto>();
+                visit_all(&mut proto.function.texts().map(|text| text.0.erase()));
+                visit_all(&mut proto.function.children.iter().map(|child| child.erase()));
+                visit_all(&mut proto.anchors().iter().copied());
+            }
+            Kind::Table => {
+                let table = object.cast::<Table>();
+                table.metatable().map(Gc::erase).into_iter().for_each(&mut visit);
+                visit(table.shape().erase());
+            }
+            Kind::LuaClosure => {
+                let closure = object.cast::<LuaClosure>();
+                visit(closure.proto.erase());
+                closure
+                    .upvalue_cells()
+                    .iter()
+                    .filter_map(|cell| cell.get())
+                    .map(Gc::erase)
+                    .for_each(visit);
+            }
+            Kind::Upvalue => object.cast::<Upvalue>().get().as_object().into_iter().for_each(visit),
+            Kind::NativeClosure => {
+                let cells = object.cast::<NativeClosure>().upvalue_cells();
+                cells.iter().filter_map(|cell| cell.get().as_object()).for_each(visit);
+            }
+            Kind::Userdata => {
+                let userdata = object.cast::<Userdata>();
+                userdata.metatable().map(Gc::erase).into_iter().for_each(&mut visit);
+                userdata
+                    .user_values()
+                    .iter()
+                    .filter_map(|cell| cell.get().as_object())
+                    .for_each(visit);
+            }
+            Kind::Shape => {
+                let shape = object.cast::<Shape>();
+                shape.keys().last().into_iter().for_each(|key| visit(key.0.erase()));
+                shape.parent.map(Gc::erase).into_iter().for_each(visit);
+            }
+            Kind::Enum => {
+                let member = object.cast::<Member>();
+                visit(member.family.erase());
+                visit(member.name.0.erase());
+            }
+            Kind::Free | Kind::ShortString | Kind::LongString | Kind::Thread => {}
+        }
+    }
+}
+
+impl Heap {
+    #[inline(always)]
+    pub(super) fn mark(&self, value: Value) {
+        if let Some(object) = value.as_object() {
+            self.mark_object(object);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn mark_object(&self, object: Gc<Header>) {
+        if !object.is_white() {
+        } else if matches!(object.kind, Kind::ShortString | Kind::LongString) {
+            object.color.set(color::BLACK);
+        } else {
+            object.color.set(color::GRAY);
+            self.enlist(&self.collector.gray, object);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn enlist(&self, list: &WorkList<Gc<Header>>, object: Gc<Header>) {
+        if !list.push(&self.memory, object) {
+            self.collector.overflowed.set(true);
+        }
+    }
+
+    pub(super) fn mark_roots(&self) {
+        let collector = &self.collector;
+        self.mark(self.main_thread.get().into());
+        self.mark(self.registry.get());
+        self.type_metatables.iter().for_each(|metatable| self.mark(metatable.get().into()));
+        let strings = self.fixed_strings.iter().chain(&self.byte_strings);
+        strings
+            .filter_map(|cell| cell.get())
+            .for_each(|text| text.0.header.color.set(color::BLACK));
+        let pinned = &collector.pinned[..collector.pinned_count.get()];
+        pinned.iter().for_each(|value| self.mark(value.get()));
+        self.mark_due();
+    }
+
+    /// Scans gray objects until `budget` is spent, and gives what is left of it if none remain.
+    pub(super) fn propagate(&self, mut budget: isize) -> Option<isize> {
+        while budget > 0 {
+            let work = if let Some(object) = self.collector.gray.pop() {
+                self.scan(object)
+            } else if let Some((table, position)) = self.collector.scanning.take() {
+                self.scan_part(table, position)
+            } else {
+                return Some(budget);
+            };
+            budget -= work as isize;
+        }
+        None
+    }
+
+    /// Scans until no object is gray. Only for the atomic step.
+    pub(super) fn propagate_all(&self) {
+        self.propagate(isize::MAX);
+        while self.collector.overflowed.replace(false) {
+            self.for_each_object(|object| {
+                if object.color.get() == color::GRAY {
+                    self.scan(object);
+                    self.propagate(isize::MAX);
+                }
+            });
+        }
+    }
+
+    pub(super) fn for_each_object(&self, mut visit: impl FnMut(Gc<Header>)) {
+        self.pages.for_each_object(&mut visit);
+        self.shapes.for_each(|shape| visit(shape.erase()));
+        self.threads().for_each(|thread| visit(thread.erase()));
+    }
+
+    /// Marks all that a gray object refers to, and gives the work done.
+    #[inline(always)]
+    pub(super) fn scan(&self, object: Gc<Header>) -> usize {
+        object.color.set(color::BLACK);
+        let mut work = 1;
+        for_each_reference(object, |reference| {
+            self.mark_object(reference);
+            work += 1;
+        });
+        // SAFETY: each cast follows the kind.
+        work + match object.kind {
+            Kind::Table => self.scan_table(unsafe { object.cast() }),
+            // SAFETY: as above.
+            Kind::Thread => self.scan_thread(unsafe { object.cast() }),
+            _ => 0,
+        }
+    }
+
+    #[inline(always)]
+    fn scan_table(&self, table: Gc<Table>) -> usize {
+        let size = table_size(table);
+        if !table.lacks(crate::heap::Event::Mode) && self.scan_weak(table) {
+            return size;
+        }
+        if size > SCAN_LIMIT && self.collector.scanning.get().is_none() {
+            self.collector.scanning.set(Some((table, 0)));
+            return 0;
+        }
+        self.scan_entries(table, 0, size);
+        size
+    }
+
+    fn scan_part(&self, table: Gc<Table>, start: usize) -> usize {
+        let size = table_size(table);
+        let end = size.min(start + SCAN_LIMIT);
+        self.scan_entries(table, start.min(end), end);
+        self.collector.scanning.set((end < size).then_some((table, end)));
+        SCAN_LIMIT
+    }
+
+    /// Marks the keys and values at the positions from `start` up to `end`.
+    #[inline(always)]
+    fn scan_entries(&self, table: Gc<Table>, start: usize, end: usize) {
+        let array = table.array();
+        let capacity = array.capacity();
+        for index in start..end.min(capacity) {
+            if array.tags()[index].is_object() {
+                self.mark(array.get(index).unwrap_or(Value::NIL));
+            }
+        }
+        let others = start.saturating_sub(capacity)..end.saturating_sub(capacity);
+        let Some(dictionary) = table.dictionary() else {
+            return others.for_each(|index| self.mark(table.slot(index).get()));
+        };
+        for entry in &dictionary.entries()[others] {
+            let (key, value) = entry.pair();
+            if value.is_nil() {
+                entry.bury();
+            } else {
+                self.mark(key);
+                self.mark(value);
+            }
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn scan_thread(&self, thread: Gc<State>) -> usize {
+        let collector = &self.collector;
+        let mut top = thread.top.get();
+        // An allocation can fail in the middle of an instruction, when the top means nothing.
+        if collector.emergency.get() && thread.frame().is_lua() {
+            top = top.max(thread.frame().limit());
+        }
+        let stack = thread.stack.get();
+        stack.until(top).for_each(|slot| self.mark(slot.get()));
+        thread.open_upvalues().for_each(|upvalue| self.mark_object(upvalue.erase()));
+        let work = top.since(stack);
+        let is_atomic = collector.phase.get() == Phase::Atomic;
+        if is_atomic {
+            let end = thread.stack_limit.get().above(State::SPARE_SLOTS);
+            top.until(end).for_each(|slot| slot.set_tag(Tag::Nil));
+        }
+        if !collector.emergency.get() && (!is_atomic || collector.mode.get() == Mode::Generational)
+        {
+            thread.shrink();
+        }
+        work
+    }
+}

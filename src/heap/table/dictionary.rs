@@ -1,0 +1,254 @@
+//! The hash part of a table: entries in the order they were added, chained from buckets.
+//!
+//! One block holds the buckets, then the [`Counts`], then the entries. An entry never moves until
+//! the whole dictionary is rebuilt, so its position can be cached. It is never removed either:
+//! with a nil value it waits for its key to return, or for the next rebuild.
+
+use crate::heap::string::fold;
+use crate::heap::{Heap, Slot, Str, Tag, Value};
+use crate::memory::OutOfMemory;
+use std::cell::Cell;
+use std::slice;
+
+/// Begins as a [`Value`] does, so that a [`Slot`] can point to it.
+#[repr(C)]
+pub struct Entry {
+    bits: Cell<u64>,
+    tag: Cell<Tag>,
+    /// [`Tag::Absent`] once the collector has let the key of a nil value go.
+    pub(crate) key_tag: Cell<Tag>,
+    pub(crate) next: Link,
+    pub(crate) key_bits: u64,
+}
+
+/// Zero, or the distance in words from the first entry to the end of the one meant.
+type Link = u32;
+const ENTRY_WORDS: Link = (size_of::<Entry>() / 8) as Link;
+
+impl Entry {
+    #[inline(always)]
+    pub(crate) fn slot(&self) -> Slot {
+        // SAFETY: an entry begins with a value's payload and tag, both in cells.
+        unsafe { Slot::new(std::ptr::from_ref(self).cast_mut().cast()) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn key(&self) -> Value {
+        Value { bits: self.key_bits, tag: self.key_tag.get() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn pair(&self) -> (Value, Value) {
+        (self.key(), self.slot().get())
+    }
+
+    /// Whether the key is this very value, which is in canonical form.
+    #[inline(always)]
+    pub(crate) fn has_key(&self, key: Value) -> bool {
+        self.key_bits == key.bits && self.key_tag.get() == key.tag
+    }
+
+    /// Clears the value, and stops keeping the key alive.
+    pub(in crate::heap) fn bury(&self) {
+        self.tag.set(Tag::Nil);
+        if self.key_tag.get().is_object() {
+            self.key_tag.set(Tag::Absent);
+        }
+    }
+}
+
+#[repr(C)]
+pub struct Counts {
+    pub(crate) used: Cell<u32>,
+    capacity: u32,
+    /// The events whose names have been keys.
+    pub(crate) events: Cell<u32>,
+    /// How many entries have positive integers as keys.
+    pub(crate) indices: Cell<u32>,
+}
+
+/// A view of a table's dictionary, valid until the table next gains a key.
+#[derive(Clone, Copy)]
+pub struct Dictionary {
+    entries: Slot,
+    /// The number of buckets, a power of two, less one.
+    mask: u32,
+}
+
+#[inline(always)]
+fn hash(heap: &Heap, key: Value) -> u32 {
+    match key.as_string() {
+        Some(string) if key.tag == Tag::ShortString => string.short_hash(),
+        Some(string) => string.long_hash(),
+        None => hash_bits(heap, key.bits),
+    }
+}
+
+#[inline(always)]
+fn hash_bits(heap: &Heap, bits: u64) -> u32 {
+    let mixed = fold(bits ^ heap.seed, 0x9e37_79b9_7f4a_7c15);
+    (mixed ^ mixed >> 32) as u32
+}
+
+impl Dictionary {
+    pub const MAX_CAPACITY: usize = 1 << 30;
+
+    /// # Safety
+    /// The arguments are the [`Dictionary::parts`] of a live dictionary.
+    #[inline(always)]
+    pub(super) unsafe fn new(entries: Slot, mask: u32) -> Self {
+        Self { entries, mask }
+    }
+
+    pub(super) fn parts(self) -> (Slot, u32) {
+        (self.entries, self.mask)
+    }
+
+    /// The bytes before the entries, and in all.
+    fn sizes(buckets: usize, capacity: usize) -> (usize, usize) {
+        let before = buckets * size_of::<Link>() + size_of::<Counts>();
+        (before, before + capacity * size_of::<Entry>())
+    }
+
+    /// An empty dictionary with room for `capacity` entries, from 1 to the maximum.
+    pub(super) fn allocate(heap: &Heap, capacity: usize) -> Result<Self, OutOfMemory> {
+        // A small dictionary can afford the buckets that make its chains short.
+        let buckets = capacity.next_power_of_two() * if capacity <= 1024 { 2 } else { 1 };
+        let (before, size) = Self::sizes(buckets, capacity);
+        let block = heap.allocate_block(size)?.as_ptr();
+        // SAFETY: the block has room for all three parts; empty buckets and counts are zeros.
+        unsafe {
+            block.write_bytes(0, before);
+            (*block.add(before).cast::<Counts>().sub(1)).capacity = capacity as u32;
+            Ok(Self { entries: Slot::new(block.add(before).cast()), mask: buckets as u32 - 1 })
+        }
+    }
+
+    /// # Safety
+    /// The dictionary is not used again.
+    pub(super) unsafe fn free(self, heap: &Heap) {
+        let (before, size) = Self::sizes(self.mask as usize + 1, self.capacity());
+        // SAFETY: these are the sizes it was allocated with.
+        unsafe { heap.free_block(self.entries.as_ptr().byte_sub(before).cast(), size) };
+    }
+
+    #[inline(always)]
+    fn counts<'a>(self) -> &'a Counts {
+        // SAFETY: the counts precede the entries.
+        unsafe { &*self.entries.as_ptr().cast::<Counts>().sub(1) }
+    }
+
+    /// Buckets run backwards from the counts, so that finding one needs no size.
+    #[inline(always)]
+    fn bucket<'a>(self, hash: u32) -> &'a Cell<Link> {
+        let end = std::ptr::from_ref(self.counts()).cast::<Cell<Link>>();
+        // SAFETY: the masked hash is below the number of buckets.
+        unsafe { &*end.sub(1 + (hash & self.mask) as usize) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn entries<'a>(self) -> &'a [Entry] {
+        let used = self.counts().used.get() as usize;
+        // SAFETY: that many entries are initialised.
+        unsafe { slice::from_raw_parts(self.entries.as_ptr().cast(), used) }
+    }
+
+    #[inline(always)]
+    pub(super) fn capacity(self) -> usize {
+        self.counts().capacity as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn is_full(self) -> bool {
+        self.entries().len() == self.capacity()
+    }
+
+    #[inline(always)]
+    pub(super) fn events(self) -> u32 {
+        self.counts().events.get()
+    }
+
+    /// Whether any key may be a positive integer.
+    #[inline(always)]
+    pub(super) fn has_indices(self) -> bool {
+        self.counts().indices.get() > 0
+    }
+
+    /// The newest entry with this hash that `matches`.
+    #[inline(always)]
+    fn search<'a>(self, hash: u32, matches: impl Fn(&Entry) -> bool) -> Option<&'a Entry> {
+        let mut link = self.bucket(hash).get();
+        while link != 0 {
+            let end = self.entries.as_ptr().cast::<u64>().wrapping_add(link as usize);
+            // SAFETY: links lead only to initialised entries.
+            let entry = unsafe { &*end.cast::<Entry>().sub(1) };
+            if matches(entry) {
+                return Some(entry);
+            }
+            link = entry.next;
+        }
+        None
+    }
+
+    #[inline(always)]
+    pub(super) fn find_short(self, key: Str) -> Option<Slot> {
+        self.search(key.short_hash(), |entry| entry.has_key(key.short_value())).map(Entry::slot)
+    }
+
+    /// Where the value of a key in canonical form is.
+    #[inline(always)]
+    pub(super) fn find(self, heap: &Heap, key: Value) -> Option<Slot> {
+        if key.tag == Tag::LongString {
+            return self.find_long(heap, key);
+        }
+        self.search(hash(heap, key), |entry| entry.has_key(key)).map(Entry::slot)
+    }
+
+    #[inline(never)]
+    fn find_long(self, heap: &Heap, key: Value) -> Option<Slot> {
+        let hash = hash(heap, key);
+        let matches = |entry: &Entry| {
+            let is_like = |other: Str| !other.is_short() && other.long_hash() == hash;
+            entry.key().as_string().is_some_and(is_like) && entry.key().raw_equals(key)
+        };
+        self.search(hash, matches).map(Entry::slot)
+    }
+
+    /// The position of the entry that holds this value.
+    #[inline(always)]
+    pub(crate) fn position(self, slot: Slot) -> usize {
+        (slot.as_ptr() as usize - self.entries.as_ptr() as usize) / size_of::<Entry>()
+    }
+
+    /// The position of a key in canonical form, even if it was buried during a traversal.
+    pub(super) fn position_of(self, heap: &Heap, key: Value) -> Option<usize> {
+        let buried = Value { bits: key.bits, tag: Tag::Absent };
+        let was_key = |entry: &Entry| key.tag.is_object() && entry.has_key(buried);
+        let slot = self.find(heap, key);
+        let slot = slot.or_else(|| self.search(hash(heap, key), was_key).map(Entry::slot))?;
+        Some(self.position(slot))
+    }
+
+    /// Adds a new key in canonical form, without a barrier. The dictionary must not be full.
+    #[inline(always)]
+    pub(super) fn add(self, heap: &Heap, key: Value, value: Value) {
+        let counts = self.counts();
+        let used = counts.used.get();
+        assert!(used < counts.capacity);
+        if let Some(name) = key.as_short_string() {
+            counts.events.update(|events| events | name.event_bit());
+        } else if key.as_integer().is_some_and(|index| index > 0) {
+            counts.indices.update(|count| count + 1);
+        }
+        let entry = Entry {
+            bits: Cell::new(value.bits),
+            tag: Cell::new(value.tag),
+            key_tag: Cell::new(key.tag),
+            next: self.bucket(hash(heap, key)).replace((used + 1) * ENTRY_WORDS),
+            key_bits: key.bits,
+        };
+        // SAFETY: the block has room for `capacity` entries.
+        unsafe { self.entries.as_ptr().cast::<Entry>().add(used as usize).write(entry) };
+        counts.used.set(used + 1);
+    }
+}
