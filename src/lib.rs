@@ -12,6 +12,8 @@ pub mod memory;
 
 pub mod bytecode;
 
+pub mod compiler;
+
 pub mod heap;
 
 pub mod vm;

@@ -1,0 +1,234 @@
+//! Finds the next token: space, comments, symbols, words and numerals.
+
+use super::{Lexeme, Token};
+use crate::bytecode::{Input, Interner, Text};
+use crate::compiler::Dialect;
+use crate::compiler::fault::{Lexical, Result};
+use crate::memory::{Allocator, Buffer, OutOfMemory};
+use crate::number::{self, Number};
+
+pub struct Scanner<'a> {
+    pub line: u32,
+    pub strings: Interner,
+    /// The source text of the last numeral, or of the part of a token that is at fault.
+    pub spelling: Buffer<u8>,
+    dialect: Dialect,
+    /// The chunk's name, which also fills the text of tokens that have none.
+    pub chunk_name: Text,
+    pub input: Input<'a>,
+}
+
+#[inline(always)]
+fn is_word_byte(byte: u8) -> bool {
+    const TABLE: &[bool; 256] = &{
+        let mut table = [false; 256];
+        let mut byte = 0u8;
+        while byte < 128 {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    TABLE[usize::from(byte)]
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(
+        allocator: Allocator,
+        input: Input<'a>,
+        name: &[u8],
+        dialect: Dialect,
+    ) -> std::result::Result<Self, OutOfMemory> {
+        let mut strings = Interner::new(allocator);
+        let chunk_name = strings.intern(name)?;
+        Ok(Self { line: 1, strings, spelling: Buffer::new(allocator), dialect, chunk_name, input })
+    }
+
+    /// A token that carries nothing.
+    pub fn lexeme(&self, token: Token) -> Lexeme {
+        Lexeme { token, word: token, line: self.line, text: self.chunk_name, bits: 0 }
+    }
+
+    /// Reads the next token into `lexeme`.
+    pub fn scan(&mut self, lexeme: &mut Lexeme) -> Result<()> {
+        let token = loop {
+            let Some(byte) = self.input.peek() else { break Token::Finish };
+            if is_word_byte(byte) {
+                if !byte.is_ascii_digit() {
+                    return self.word(lexeme);
+                }
+                break self.numeral(b"", lexeme)?;
+            }
+            self.input.skip(1);
+            break match byte {
+                b' ' | b'\t' | 0x0B | 0x0C => {
+                    while self.input.skip_if(byte) {}
+                    continue;
+                }
+                b'\n' | b'\r' => {
+                    self.finish_line(byte)?;
+                    continue;
+                }
+                b'-' if self.input.skip_if(b'-') => {
+                    self.comment()?;
+                    continue;
+                }
+                b'"' | b'\'' => self.quoted_string(byte, lexeme)?,
+                b'[' => self.bracket(lexeme)?,
+                b'.' if self.input.peek().is_some_and(|next| next.is_ascii_digit()) => {
+                    self.numeral(b".", lexeme)?
+                }
+                _ => {
+                    lexeme.bits = byte.into();
+                    self.symbol(byte)
+                }
+            };
+        };
+        (lexeme.token, lexeme.word, lexeme.line) = (token, token, self.line);
+        Ok(())
+    }
+
+    /// The longest symbol that starts with `first`, which has been read.
+    #[inline(always)]
+    fn symbol(&mut self, first: u8) -> Token {
+        let mut then = |byte| self.input.skip_if(byte);
+        match first {
+            b'+' => Token::Plus,
+            b'-' => Token::Minus,
+            b'*' => Token::Star,
+            b'%' => Token::Percent,
+            b'^' => Token::Caret,
+            b'/' if then(b'/') => Token::DoubleSlash,
+            b'/' => Token::Slash,
+            b'&' => Token::Ampersand,
+            b'|' => Token::Bar,
+            b'~' if then(b'=') => Token::NotEqual,
+            b'~' => Token::Tilde,
+            b'<' if then(b'=') => Token::LessEqual,
+            b'<' if then(b'<') => Token::ShiftLeft,
+            b'<' => Token::Less,
+            b'>' if then(b'=') => Token::GreaterEqual,
+            b'>' if then(b'>') => Token::ShiftRight,
+            b'>' => Token::Greater,
+            b'=' if then(b'=') => Token::Equal,
+            b'=' => Token::Assign,
+            b'.' if !then(b'.') => Token::Dot,
+            b'.' if then(b'.') => Token::Ellipsis,
+            b'.' => Token::Concatenate,
+            b':' if then(b':') => Token::DoubleColon,
+            b':' => Token::Colon,
+            b'#' => Token::Hash,
+            b'(' => Token::OpenParenthesis,
+            b')' => Token::CloseParenthesis,
+            b']' => Token::CloseBracket,
+            b'{' => Token::OpenBrace,
+            b'}' => Token::CloseBrace,
+            b',' => Token::Comma,
+            b';' => Token::Semicolon,
+            b'?' if self.dialect != Dialect::Lua => Token::Question,
+            _ => Token::Stray,
+        }
+    }
+
+    /// Counts a line break whose `first` byte has been read: CR, LF, or one of each.
+    #[inline]
+    pub(super) fn finish_line(&mut self, first: u8) -> Result<()> {
+        self.input.skip_if(if first == b'\n' { b'\r' } else { b'\n' });
+        self.line += 1;
+        if self.line >= i32::MAX as u32 { Err(Lexical::TooManyLines.into()) } else { Ok(()) }
+    }
+
+    /// Skips a comment whose `--` has been read.
+    fn comment(&mut self) -> Result<()> {
+        if self.input.skip_if(b'[') {
+            let level = self.count_equals();
+            if self.input.skip_if(b'[') {
+                return self.long_text(level, true);
+            }
+        }
+        loop {
+            let bytes = self.input.available();
+            let (length, end) = (bytes.len(), memchr::memchr2(b'\n', b'\r', bytes));
+            self.input.skip(end.unwrap_or(length));
+            if end.is_some() || length == 0 {
+                return Ok(());
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn word(&mut self, lexeme: &mut Lexeme) -> Result<()> {
+        let bytes = self.input.available();
+        let Some(length) = bytes.iter().position(|&byte| !is_word_byte(byte)) else {
+            return self.divided_word(lexeme);
+        };
+        let bytes = &bytes[..length];
+        (lexeme.token, lexeme.word) = self.dialect.classify(Token::of_word(bytes));
+        lexeme.line = self.line;
+        if lexeme.token == Token::Name {
+            lexeme.text = self.strings.intern(bytes)?;
+        }
+        self.input.skip(length);
+        Ok(())
+    }
+
+    /// Reads a word that runs to the end of the window.
+    #[cold]
+    fn divided_word(&mut self, lexeme: &mut Lexeme) -> Result<()> {
+        self.input.read_while(is_word_byte, |piece| self.strings.extend_draft(piece))?;
+        (lexeme.token, lexeme.word) = self.dialect.classify(Token::of_word(self.strings.draft()));
+        lexeme.line = self.line;
+        if lexeme.token == Token::Name {
+            lexeme.text = self.strings.finish_draft()?;
+        }
+        self.strings.discard_draft();
+        Ok(())
+    }
+
+    /// Reads all that looks like part of a numeral after `prefix`, and only then judges it.
+    fn numeral(&mut self, prefix: &[u8], lexeme: &mut Lexeme) -> Result<Token> {
+        self.spelling.clear();
+        self.spelling.extend_from_slice(prefix)?;
+        let mut exponent = b'e';
+        let mut previous = 0;
+        while let Some(byte) = self.input.peek() {
+            let mut is_last = false;
+            match byte | 0x20 {
+                _ if byte.is_ascii_hexdigit() || byte == b'.' => {}
+                _ if matches!(byte, b'+' | b'-') && previous | 0x20 == exponent => {}
+                b'x' if matches!(*self.spelling, [b'0'] | [b'.', b'0']) => exponent = b'p',
+                letter if letter == exponent => {}
+                // A letter that touches the numeral spoils it.
+                _ if is_word_byte(byte) => is_last = true,
+                _ => break,
+            }
+            self.spelling.push(byte)?;
+            self.input.skip(1);
+            previous = byte;
+            if is_last {
+                break;
+            }
+        }
+        let token;
+        (token, lexeme.bits) = match number::parse(&self.spelling) {
+            Some(Number::Integer(value)) => (Token::Integer, value as u64),
+            Some(Number::Float(value)) => (Token::Float, value.to_bits()),
+            None => return Err(Lexical::MalformedNumber.into()),
+        };
+        Ok(token)
+    }
+}
+
+impl Dialect {
+    /// The token that `word` is here, and the keyword that it may act as.
+    #[inline(always)]
+    fn classify(self, word: Token) -> (Token, Token) {
+        match (word, self) {
+            (Token::Global, _) | (Token::Catch | Token::Enum | Token::From, Self::Mixed) => {
+                (Token::Name, word)
+            }
+            (Token::Catch | Token::Enum | Token::From, Self::Lua) => (Token::Name, Token::Name),
+            _ => (word, word),
+        }
+    }
+}
