@@ -111,7 +111,8 @@ test: have-cargo
 	$(cargo) test --locked $(call features,5.4,cli stress) -- --include-ignored
 
 bench: have-cargo
-	$(cargo) bench --locked $(call features,$(LUA),cli)
+	@scripts/ensure-packages.sh packaging/bench-packages.txt
+	$(cargo) bench --locked --profile dev --bench runner $(call features,$(LUA)) -- $(BENCH)
 
 conformance:
 	@[ -f '$(TESTES)/all.lua' ] || { echo "TESTES must name the official suite's directory, which holds all.lua" >&2; exit 1; }
