@@ -3,4 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod generated;
+mod properties;
 mod reference;
+mod scripts;

@@ -8,6 +8,7 @@
 // Test and benchmark binaries each use a part of this module.
 #![allow(dead_code, unused_imports)]
 
+mod engine;
 mod library;
 mod process;
 mod program;
@@ -15,6 +16,7 @@ mod program;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+pub use engine::Engine;
 pub use library::Library;
 pub use process::{Outcome, Run};
 pub use program::{Program, perilune_host, reference_lua};

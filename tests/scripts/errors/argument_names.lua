@@ -1,0 +1,18 @@
+local function check(f) print(select(2, pcall(f))) end
+check(function() string.rep() end) --> argument_names.lua:2: bad argument #1 to 'rep' (string expected, got no value)
+check(function() ("x"):rep({}) end) --> argument_names.lua:3: bad argument #1 to 'rep' (number expected, got table)
+check(function() local alias = string.rep; alias("x", 1.5) end)
+--> argument_names.lua:4: bad argument #2 to 'alias' (number has no integer representation)
+check(function() local t = { rep = string.rep }; t:rep(1) end)
+--> argument_names.lua:6: calling 'rep' on bad self (string expected, got table)
+check(function() return setmetatable({}, { __index = string.rep }).x end)
+--> argument_names.lua:8: bad argument #1 to 'index' (string expected, got table)
+check(function() io.stdout.write(5) end)
+--> argument_names.lua:10: bad argument #1 to 'write' (FILE* expected, got number)
+check(function() math.floor(io.stdout) end)
+--> argument_names.lua:12: bad argument #1 to 'floor' (number expected, got FILE*)
+check(function() math.max(1, nil) end) --> attempt to compare number with nil
+check(function() table.sort({ 1, 2 }, string.rep, nil); ipairs() end)
+--> argument_names.lua:15: bad argument #1 to 'ipairs' (value expected)
+check(string.rep) --> bad argument #1 to 'string.rep' (string expected, got no value)
+check(setmetatable) --> bad argument #1 to 'setmetatable' (table expected, got no value)
