@@ -11,6 +11,7 @@ fn main() {
     println!("cargo:rerun-if-changed=src/bin");
     declare_cfg("sibling_calls", makes_sibling_calls());
     declare_cfg("shim_pad", needs_shim_pad());
+    declare_cfg("address_sanitizer", variable("CARGO_CFG_SANITIZE").contains("address"));
     compile_shim();
     if Path::new("src/bin/lua").exists() {
         export_api_from("lua");

@@ -5,7 +5,7 @@
 
 use super::Heap;
 use super::pages::classes_by_words;
-use crate::memory::{Memory, OutOfMemory};
+use crate::memory::{Memory, OutOfMemory, poison};
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
@@ -96,6 +96,7 @@ impl Blocks {
             for index in (0..count).rev() {
                 let slot = <*mut Page>::add(page, 1).byte_add(index * stride).cast::<Slot>();
                 slot.write(Slot { page, next: free });
+                poison::forbid(slot, size_of::<Slot>(), stride);
                 free = slot;
             }
             let none = ptr::null_mut();
@@ -154,6 +155,7 @@ impl Heap {
             if (*page).free.is_null() {
                 self.blocks.unlink(class, page);
             }
+            poison::permit(&raw const (*slot).next, size);
             Ok(NonNull::new_unchecked(&raw mut (*slot).next).cast())
         }
     }
@@ -178,6 +180,7 @@ impl Heap {
             let slot = block.sub(size_of::<*mut Page>()).cast::<Slot>();
             let page = (*slot).page;
             (*slot).next = std::mem::replace(&mut (*page).free, slot);
+            poison::forbid(block, size_of::<*mut Slot>(), BLOCK_SIZES[class].into());
             (*page).used -= 1;
             if (*slot).next.is_null() {
                 self.blocks.link(class, page);

@@ -10,7 +10,7 @@
 //! in it since it was last swept; a minor collection sweeps only those.
 
 use super::{Gc, Header, Heap, Kind, color};
-use crate::memory::{Memory, OutOfMemory};
+use crate::memory::{Memory, OutOfMemory, poison};
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
@@ -147,6 +147,8 @@ pub struct Pages {
     /// Per class, the free cells of its newest young page.
     pub(crate) free: [Cell<*mut FreeCell>; LARGE],
     classes: [Class; LARGE + 1],
+    /// Under AddressSanitizer the free lists are here, out of reach of the quick paths.
+    poisoned: [Cell<*mut FreeCell>; LARGE * poison::ENABLED as usize],
     /// Empty full-sized pages, kept because the program is expected to fill them again soon.
     spare: PageList,
     spare_count: Cell<usize>,
@@ -161,6 +163,7 @@ impl Pages {
         Self {
             free: [const { Cell::new(ptr::null_mut()) }; LARGE],
             classes: [const { Class::new() }; LARGE + 1],
+            poisoned: [const { Cell::new(ptr::null_mut()) }; _],
             spare: PageList::new(),
             spare_count: Cell::new(0),
             sweep_class: Cell::new(LARGE + 1),
@@ -170,7 +173,7 @@ impl Pages {
 
     /// Queues pages for the sweep: the young ones, and the rest if `all`.
     pub(super) fn begin_sweep(&self, all: bool) {
-        self.free.iter().for_each(|list| list.set(ptr::null_mut()));
+        self.free.iter().chain(&self.poisoned).for_each(|list| list.set(ptr::null_mut()));
         for class in &self.classes {
             class.unswept[0].0.swap(&class.young.0);
             if all {
@@ -235,16 +238,27 @@ impl Heap {
     #[inline(never)]
     fn allocate_slowly(&self, size: usize) -> Result<NonNull<u8>, OutOfMemory> {
         let attempt = || match size_class(size) {
+            Some((class, _)) if poison::ENABLED => self.allocate_poisoned(class, size),
             Some((class, _)) => self.refill(class).and_then(|()| self.allocate_quickly(size)),
             None => self.allocate_large(size),
         };
         attempt().or_else(|| self.memory.rescue().then(attempt)?).ok_or(OutOfMemory)
     }
 
+    fn allocate_poisoned(&self, class: usize, size: usize) -> Option<NonNull<u8>> {
+        let (list, hidden) = (&self.pages.free[class], self.pages.poisoned.get(class)?);
+        list.swap(hidden);
+        let refilled = || self.refill(class).and_then(|()| self.allocate_quickly(size));
+        let cell = self.allocate_quickly(size).or_else(refilled);
+        list.swap(hidden);
+        cell.inspect(|cell| poison::permit(cell.as_ptr(), size))
+    }
+
     fn allocate_large(&self, size: usize) -> Option<NonNull<u8>> {
         let page = self.new_page(LARGE, size.checked_add(size_of::<Page>())?, size)?;
         self.pages.classes[LARGE].young.push(page);
         self.memory.charge(size as isize);
+        poison::permit(page.get().free, size);
         NonNull::new(page.get().free.cast())
     }
 
@@ -284,11 +298,13 @@ impl Heap {
             None => NonNull::new(unsafe { self.memory.request(ptr::null_mut(), 0, size) })?.cast(),
         };
         let mut free = ptr::null_mut();
+        poison::permit(block.as_ptr(), size);
         // SAFETY: the block has `size` bytes, within which the page's start and its cells lie.
         unsafe {
             block.write(Page { next: ptr::null_mut(), free, size, cell_size });
             for cell in PagePointer(block).cells() {
                 cell.write(FreeCell { header: Header::new(Kind::Free, 0, 0), next: free });
+                poison::forbid(cell, size_of::<FreeCell>(), cell_size);
                 free = cell;
             }
         }
@@ -330,6 +346,7 @@ impl Heap {
                 }
                 cell.write(FreeCell { header: Header::new(Kind::Free, 0, 0), next: free });
             }
+            poison::forbid(cell, size_of::<FreeCell>(), page.get().cell_size);
             free = cell;
         }
         self.memory.charge(-((died * page.get().cell_size) as isize));

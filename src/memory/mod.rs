@@ -5,6 +5,7 @@
 
 mod allocator;
 mod buffer;
+pub mod poison;
 mod small_buffer;
 
 pub use allocator::{AllocFunction, Allocator, Memory, system_alloc};
