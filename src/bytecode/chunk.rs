@@ -4,11 +4,14 @@ use super::{Function, HashIndex, Resolver};
 use crate::memory::{Allocator, Buffer, OutOfMemory};
 use crate::version::format::SHORT_STRING_LIMIT;
 
-/// A string of a [`Chunk`]. Equal strings have equal handles.
+/// A string of a [`Chunk`]. Equal strings have equal handles, but for the chunk's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Text(u32);
 
 impl Text {
+    /// The chunk's name, which is only borrowed: it may be the whole source text.
+    pub const CHUNK_NAME: Self = Self(0);
+
     #[inline]
     fn new(index: usize, length: usize) -> Self {
         Self((index as u32) << 1 | u32::from(length <= SHORT_STRING_LIMIT))
@@ -28,14 +31,15 @@ impl Text {
 }
 
 /// The strings of a chunk, end to end.
-pub struct Strings {
+pub struct Strings<'a> {
+    name: &'a [u8],
     bytes: Buffer<u8>,
     ends: Buffer<usize>,
 }
 
-impl Strings {
+impl Strings<'_> {
     pub fn count(&self) -> usize {
-        self.ends.len()
+        self.ends.len() + 1
     }
 
     #[inline]
@@ -46,24 +50,27 @@ impl Strings {
     /// The string whose [`Text::index`] is `index`.
     #[inline]
     pub fn at(&self, index: usize) -> &[u8] {
-        let start = if index == 0 { 0 } else { self.ends[index - 1] };
-        &self.bytes[start..self.ends[index]]
+        match index {
+            0 => self.name,
+            1 => &self.bytes[..self.ends[0]],
+            _ => &self.bytes[self.ends[index - 2]..self.ends[index - 1]],
+        }
     }
 }
 
 /// Collects [`Strings`], each once.
 ///
 /// A string that arrives in pieces is drafted where it will stay, so that it is never copied.
-pub struct Interner {
-    strings: Strings,
+pub struct Interner<'a> {
+    strings: Strings<'a>,
     index: HashIndex,
     /// Where the draft starts, after the last finished string.
     finished: usize,
 }
 
-impl Interner {
-    pub fn new(allocator: Allocator) -> Self {
-        let strings = Strings { bytes: Buffer::new(allocator), ends: Buffer::new(allocator) };
+impl<'a> Interner<'a> {
+    pub fn new(allocator: Allocator, name: &'a [u8]) -> Self {
+        let strings = Strings { name, bytes: Buffer::new(allocator), ends: Buffer::new(allocator) };
         Self { strings, index: HashIndex::new(allocator), finished: 0 }
     }
 
@@ -75,14 +82,14 @@ impl Interner {
     #[inline]
     fn find(&self, bytes: &[u8]) -> Result<Text, u32> {
         let hash = self.index.hash_bytes(bytes);
-        let found = self.index.find(hash, |index| self.strings.at(index) == bytes);
-        found.map(|index| Text::new(index, bytes.len())).ok_or(hash)
+        let found = self.index.find(hash, |index| self.strings.at(index + 1) == bytes);
+        found.map(|index| Text::new(index + 1, bytes.len())).ok_or(hash)
     }
 
     fn keep_draft(&mut self, hash: u32) -> Result<Text, OutOfMemory> {
         let end = self.strings.bytes.len();
         self.strings.ends.push(end)?;
-        let text = Text::new(self.index.add(hash)?, end - self.finished);
+        let text = Text::new(self.index.add(hash)? + 1, end - self.finished);
         self.finished = end;
         Ok(text)
     }
@@ -120,7 +127,7 @@ impl Interner {
         }
     }
 
-    pub fn into_strings(self) -> Strings {
+    pub fn into_strings(self) -> Strings<'a> {
         let Self { mut strings, index, .. } = self;
         drop(index);
         // The strings are about to be copied, so slack would add to the peak.
@@ -136,19 +143,19 @@ impl Interner {
 pub type ChunkFunction = Function<Text, u32>;
 
 /// What the compiler and the reader of binary chunks produce.
-pub struct Chunk {
-    pub strings: Strings,
+pub struct Chunk<'a> {
+    pub strings: Strings<'a>,
     /// Each function comes straight after all that are nested in it, so the main one is last.
     pub functions: Buffer<ChunkFunction>,
 }
 
-impl Chunk {
+impl Chunk<'_> {
     pub fn main(&self) -> &ChunkFunction {
         &self.functions[self.functions.len() - 1]
     }
 }
 
-impl Resolver for Chunk {
+impl Resolver for Chunk<'_> {
     type Text = Text;
     type Child = u32;
 

@@ -1,7 +1,7 @@
 //! A compiled function, whoever holds its strings and its nested functions.
 
 use super::{Instruction, LineTable};
-use crate::memory::{Allocator, Buffer};
+use crate::memory::{Allocator, Buffer, OutOfMemory};
 
 /// A value that instructions refer to by number.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -114,6 +114,50 @@ impl<Text: Copy, Child: Copy> Function<Text, Child> {
         started.filter(|local| pc < local.end_pc as usize).nth(register).map(|local| local.name)
     }
 
+    /// The same function with other handles. Its code and lines are moved, not copied.
+    pub fn convert<NewText, NewChild>(
+        self,
+        text: impl Fn(Text) -> NewText,
+        child: impl Fn(Child) -> NewChild,
+    ) -> Result<Function<NewText, NewChild>, OutOfMemory> {
+        let constant = |constant: &Constant<Text>| match *constant {
+            Constant::Nil => Constant::Nil,
+            Constant::Boolean(value) => Constant::Boolean(value),
+            Constant::Integer(value) => Constant::Integer(value),
+            Constant::Float(value) => Constant::Float(value),
+            Constant::String(string) => Constant::String(text(string)),
+            Constant::Enum(family) => Constant::Enum(family),
+        };
+        let mut enums = Buffer::with_capacity(self.enums.allocator(), self.enums.len())?;
+        for names in self.enums.iter() {
+            enums.push(map(names, |&name| text(name))?)?;
+        }
+        Ok(Function {
+            code: self.code,
+            constants: map(&self.constants, constant)?,
+            enums,
+            upvalues: map(&self.upvalues, |&Upvalue { name, in_stack, index, kind }| Upvalue {
+                name: name.map(&text),
+                in_stack,
+                index,
+                kind,
+            })?,
+            children: map(&self.children, |&nested| child(nested))?,
+            lines: self.lines,
+            locals: map(&self.locals, |&Local { name, start_pc, end_pc }| Local {
+                name: text(name),
+                start_pc,
+                end_pc,
+            })?,
+            source: self.source.map(&text),
+            parameter_count: self.parameter_count,
+            varargs: self.varargs,
+            frame_size: self.frame_size,
+            first_line: self.first_line,
+            last_line: self.last_line,
+        })
+    }
+
     /// Every string that this function itself refers to, some perhaps more than once.
     pub fn texts(&self) -> impl Iterator<Item = Text> {
         let constants = self.constants.iter().filter_map(|constant| match *constant {
@@ -126,6 +170,12 @@ impl<Text: Copy, Child: Copy> Function<Text, Child> {
             .chain(self.locals.iter().map(|local| local.name))
             .chain(self.source)
     }
+}
+
+fn map<T, U>(items: &Buffer<T>, convert: impl Fn(&T) -> U) -> Result<Buffer<U>, OutOfMemory> {
+    let mut converted = Buffer::with_capacity(items.allocator(), items.len())?;
+    items.iter().try_for_each(|item| converted.push(convert(item)))?;
+    Ok(converted)
 }
 
 /// Follows the handles in a [`Function`].

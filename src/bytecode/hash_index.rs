@@ -93,7 +93,7 @@ impl HashIndex {
     #[cold]
     fn grow(&mut self) -> Result<(), OutOfMemory> {
         let size = (self.slots.len() * 2).max(32);
-        if size > 1 << 31 {
+        if size > 1 << 30 {
             return Err(OutOfMemory);
         }
         let mut slots = Buffer::with_capacity(self.slots.allocator(), size)?;

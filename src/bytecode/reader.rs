@@ -35,13 +35,17 @@ impl From<OutOfMemory> for Flaw {
 const TRUNCATED: Flaw = Flaw::Format("truncated chunk");
 
 /// Reads and verifies the binary chunk that `input` is at the start of.
-pub fn undump(allocator: Allocator, input: &mut Input, name: &[u8]) -> Result<Chunk, LoadError> {
+pub fn undump(
+    allocator: Allocator,
+    input: &mut Input,
+    name: &[u8],
+) -> Result<Chunk<'static>, LoadError> {
     let mut reader = Reader {
         allocator,
         input,
         offset: 0,
         is_extended: false,
-        strings: Interner::new(allocator),
+        strings: Interner::new(allocator, b""),
         seen: Buffer::new(allocator),
         functions: Buffer::new(allocator),
     };
@@ -68,7 +72,7 @@ struct Reader<'a, 'b> {
     input: &'a mut Input<'b>,
     offset: usize,
     is_extended: bool,
-    strings: Interner,
+    strings: Interner<'static>,
     /// The strings so far, to which a compact chunk refers by number.
     seen: Buffer<Text>,
     functions: Buffer<ChunkFunction>,

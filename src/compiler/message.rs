@@ -54,7 +54,7 @@ fn wide_encoding(input: &mut Input) -> Option<&'static str> {
 }
 
 struct Message<'a, 'b> {
-    parser: &'a Parser<'b>,
+    parser: &'a Parser<'a, 'b>,
     bytes: Result<Buffer<u8>, OutOfMemory>,
 }
 

@@ -22,7 +22,7 @@ mod text_map;
 
 pub use dialect::Dialect;
 
-use crate::bytecode::{Chunk, Input, LoadError, until_zero};
+use crate::bytecode::{Chunk, Input, LoadError};
 use crate::memory::Allocator;
 use parser::Parser;
 
@@ -32,7 +32,7 @@ pub const NESTING_LIMIT: u32 = 200;
 /// What a compilation needs to know besides the text.
 #[derive(Clone, Copy)]
 pub struct Options<'a> {
-    /// The chunk's name: `@path`, `=label`, or the text itself.
+    /// The chunk's name: `@path`, `=label`, or the text itself. It has no zero byte.
     pub name: &'a [u8],
     pub dialect: Dialect,
     /// How deeply calls from C are nested already. They and the parser share one stack.
@@ -42,10 +42,10 @@ pub struct Options<'a> {
 /// Compiles the rest of `input`.
 pub fn compile<'a>(
     allocator: Allocator,
-    input: Input<'a>,
-    options: Options,
-) -> Result<Chunk, LoadError> {
-    let name = until_zero(options.name);
+    input: Input<'_>,
+    options: Options<'a>,
+) -> Result<Chunk<'a>, LoadError> {
+    let name = options.name;
     let dialect = options.dialect.for_chunk(name);
     let mut parser = Parser::new(allocator, input, name, dialect, options.depth)?;
     match parser.chunk() {

@@ -15,6 +15,7 @@
 //! All mutable state is in `Cell`s, so shared references are enough and may alias freely.
 
 pub mod blocks;
+mod chunk;
 pub mod collector;
 mod enums;
 pub mod frame;

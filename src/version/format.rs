@@ -87,3 +87,6 @@ pub const DUMP_SIGNALS_END: bool = since(Version::Lua55);
 
 /// Whether the mode letter `B` admits binary chunks.
 pub const HAS_FIXED_BUFFER_MODE: bool = since(Version::Lua55);
+
+/// Whether a listing shows the flag `k` of `NewTable` and `SetList`.
+pub const LISTS_TABLE_FLAG: bool = since(Version::Lua55);

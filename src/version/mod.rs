@@ -9,6 +9,7 @@ compile_error!("choose one of the features `lua54` and `lua55` (pass --no-defaul
 compile_error!("choose one of the features `lua54` and `lua55`");
 
 pub mod format;
+pub mod standalone;
 pub mod syntax;
 
 pub mod library;

@@ -118,7 +118,7 @@ impl Draft {
     }
 
     /// Takes the function out, with arrays that have no room to spare.
-    pub(super) fn finish(&mut self, source: Text) -> Result<ChunkFunction> {
+    pub(super) fn finish(&mut self) -> Result<ChunkFunction> {
         self.settle()?;
         let function = &mut self.function;
         let (steps, anchors) = (&mut function.lines.steps, &mut function.lines.anchors);
@@ -131,7 +131,7 @@ impl Draft {
             children: drain(&mut function.children)?,
             lines: LineTable { steps: drain(steps)?, anchors: drain(anchors)? },
             locals: drain(&mut function.locals)?,
-            source: Some(source),
+            source: Some(Text::CHUNK_NAME),
             ..*function
         })
     }

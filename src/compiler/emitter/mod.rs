@@ -20,7 +20,7 @@ pub use operators::{Binary, Unary};
 pub use places::Place;
 
 use super::fault::{Fault, Limit, Result};
-use crate::bytecode::{ChunkFunction, Instruction, Op, Text};
+use crate::bytecode::{ChunkFunction, Instruction, Op};
 use crate::memory::{Allocator, Buffer};
 use crate::version::syntax::MAX_REGISTERS;
 use constants::ConstantIndex;
@@ -36,12 +36,11 @@ pub struct Emitter {
     drafts: Buffer<Draft>,
     constants: ConstantIndex,
     finished: Buffer<ChunkFunction>,
-    source: Text,
 }
 
 impl Emitter {
-    /// Starts the main function of the chunk called `source`.
-    pub fn new(allocator: Allocator, source: Text) -> Self {
+    /// Starts the main function.
+    pub fn new(allocator: Allocator) -> Self {
         Self {
             line: 1,
             draft: Draft::new(allocator),
@@ -49,7 +48,6 @@ impl Emitter {
             drafts: Buffer::new(allocator),
             constants: ConstantIndex::new(allocator),
             finished: Buffer::new(allocator),
-            source,
         }
     }
 
@@ -87,7 +85,7 @@ impl Emitter {
 
     /// Completes the innermost function, whose last instruction has been emitted.
     pub fn finish(&mut self) -> Result<()> {
-        let function = self.draft.finish(self.source)?;
+        let function = self.draft.finish()?;
         Ok(self.finished.push(function)?)
     }
 

@@ -8,23 +8,25 @@ pub use scanner::Scanner;
 pub use token::{Lexeme, Token};
 
 use super::fault::Result;
+use crate::bytecode::Text;
 use crate::memory::{Allocator, Buffer};
 
 /// The token in view, and any that the parser has looked at beyond it.
-pub struct Tokens<'a> {
+pub struct Tokens<'a, 'b> {
     pub current: Lexeme,
     /// The line that messages and instructions take as reached.
     pub line: u32,
     ahead: Buffer<Lexeme>,
     /// How many of `ahead` have been in view already.
     passed: usize,
-    pub scanner: Scanner<'a>,
+    pub scanner: Scanner<'a, 'b>,
 }
 
-impl<'a> Tokens<'a> {
+impl<'a, 'b> Tokens<'a, 'b> {
     /// No token is in view until the first [`Tokens::advance`].
-    pub fn new(allocator: Allocator, scanner: Scanner<'a>) -> Self {
-        let current = scanner.lexeme(Token::Finish);
+    pub fn new(allocator: Allocator, scanner: Scanner<'a, 'b>) -> Self {
+        let token = Token::Finish;
+        let current = Lexeme { token, word: token, line: 1, text: Text::CHUNK_NAME, bits: 0 };
         Self { current, line: 1, ahead: Buffer::new(allocator), passed: 0, scanner }
     }
 

@@ -1,21 +1,19 @@
 //! Finds the next token: space, comments, symbols, words and numerals.
 
 use super::{Lexeme, Token};
-use crate::bytecode::{Input, Interner, Text};
+use crate::bytecode::{Input, Interner};
 use crate::compiler::Dialect;
 use crate::compiler::fault::{Lexical, Result};
-use crate::memory::{Allocator, Buffer, OutOfMemory};
+use crate::memory::{Allocator, Buffer};
 use crate::number::{self, Number};
 
-pub struct Scanner<'a> {
+pub struct Scanner<'a, 'b> {
     pub line: u32,
-    pub strings: Interner,
+    pub strings: Interner<'a>,
     /// The source text of the last numeral, or of the part of a token that is at fault.
     pub spelling: Buffer<u8>,
     dialect: Dialect,
-    /// The chunk's name, which also fills the text of tokens that have none.
-    pub chunk_name: Text,
-    pub input: Input<'a>,
+    pub input: Input<'b>,
 }
 
 #[inline(always)]
@@ -32,21 +30,10 @@ fn is_word_byte(byte: u8) -> bool {
     TABLE[usize::from(byte)]
 }
 
-impl<'a> Scanner<'a> {
-    pub fn new(
-        allocator: Allocator,
-        input: Input<'a>,
-        name: &[u8],
-        dialect: Dialect,
-    ) -> std::result::Result<Self, OutOfMemory> {
-        let mut strings = Interner::new(allocator);
-        let chunk_name = strings.intern(name)?;
-        Ok(Self { line: 1, strings, spelling: Buffer::new(allocator), dialect, chunk_name, input })
-    }
-
-    /// A token that carries nothing.
-    pub fn lexeme(&self, token: Token) -> Lexeme {
-        Lexeme { token, word: token, line: self.line, text: self.chunk_name, bits: 0 }
+impl<'a, 'b> Scanner<'a, 'b> {
+    pub fn new(allocator: Allocator, input: Input<'b>, name: &'a [u8], dialect: Dialect) -> Self {
+        let strings = Interner::new(allocator, name);
+        Self { line: 1, strings, spelling: Buffer::new(allocator), dialect, input }
     }
 
     /// Reads the next token into `lexeme`.

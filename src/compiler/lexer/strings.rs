@@ -7,7 +7,7 @@ use crate::number::is_space;
 /// The largest value of a `\u{...}` escape.
 const MAX_CODE_POINT: u32 = 0x7FFF_FFFF;
 
-impl Scanner<'_> {
+impl Scanner<'_, '_> {
     pub(super) fn count_equals(&mut self) -> u64 {
         let mut count = 0;
         while self.input.skip_if(b'=') {

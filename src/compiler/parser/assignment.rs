@@ -8,7 +8,7 @@ use crate::compiler::fault::{Fault, Misuse, Result, Syntax};
 use crate::compiler::lexer::Token;
 use crate::version::syntax::CHECKS_FUNCTION_NAME_FIRST;
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     pub(super) fn assignment_or_call(&mut self) -> Result<()> {
         let mut value = Expression::register(0);
         let shape = self.suffixed(&mut value)?;

@@ -9,7 +9,7 @@ use crate::version::syntax::{MAX_REGISTERS, list_batch};
 
 const MAX_ITEMS: usize = i32::MAX as usize / 2;
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     /// Builds a table on top. List items gather above it, and are stored in batches.
     pub(super) fn constructor(&mut self) -> Result<Expression> {
         let line = self.tokens.line;

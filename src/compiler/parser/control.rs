@@ -14,7 +14,7 @@ const LOOP_STATE: &str = "(for state)";
 
 const LOOP_VARIABLE: Kind = if FOR_VARIABLE_IS_CONTROL { Kind::Constant } else { Kind::Variable };
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     /// Reads a condition, and gives the jumps taken when it fails.
     fn condition(&mut self, may_end_statement: bool) -> Result<Jumps> {
         let mut value = self.expression_where(may_end_statement)?;

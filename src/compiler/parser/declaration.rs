@@ -7,7 +7,7 @@ use crate::compiler::fault::{Fault, Meaning, Misuse, Result};
 use crate::compiler::lexer::Token;
 use crate::version::syntax::HAS_LEADING_ATTRIBUTE;
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     /// Reads an attribute, if one is in view, and gives the kind of local that it makes.
     fn attribute(&mut self) -> Result<Option<Kind>> {
         if !self.accept(Token::Less)? {

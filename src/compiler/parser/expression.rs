@@ -68,7 +68,7 @@ pub enum Shape {
     },
 }
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     /// An expression inside a construct that must still be closed.
     pub(super) fn expression(&mut self) -> Result<Expression> {
         self.expression_where(false)

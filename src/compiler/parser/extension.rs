@@ -23,7 +23,7 @@ fn is_plainly_an_operand(token: Token) -> bool {
 }
 
 /// Telling keywords from names.
-impl Parser<'_> {
+impl Parser<'_, '_> {
     fn is_reserved(&self) -> bool {
         self.token() != Token::Name
     }
@@ -128,7 +128,7 @@ impl Parser<'_> {
 }
 
 /// Compiling.
-impl Parser<'_> {
+impl Parser<'_, '_> {
     pub(super) fn catch(&mut self) -> Result<Expression> {
         let line = self.tokens.current.line;
         self.advance()?;

@@ -8,7 +8,7 @@ use crate::compiler::fault::{Fault, Result, Syntax};
 use crate::compiler::lexer::Token;
 use crate::version::format::HAS_NAMED_VARARGS;
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     /// Compiles the whole source as the main function.
     pub fn chunk(&mut self) -> Result<()> {
         self.enter(BlockKind::Function)?;

@@ -94,7 +94,7 @@ impl Labels {
     }
 }
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     /// The name of the first declaration that the `goto` with this index would skip.
     pub fn skipped_variable(&self, goto: u32) -> Option<Text> {
         self.scopes.declarations[self.labels.gotos[goto as usize].extent.declarations].name

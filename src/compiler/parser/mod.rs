@@ -21,7 +21,7 @@ use crate::memory::{Allocator, Buffer, OutOfMemory};
 use labels::Labels;
 use scope::Scopes;
 
-pub struct Parser<'a> {
+pub struct Parser<'a, 'b> {
     pub code: Emitter,
     pub labels: Labels,
     scopes: Scopes,
@@ -36,23 +36,23 @@ pub struct Parser<'a> {
     members: TextMap,
     enum_count: usize,
     environment: Text,
-    pub tokens: Tokens<'a>,
+    pub tokens: Tokens<'a, 'b>,
 }
 
-impl<'a> Parser<'a> {
+impl<'a, 'b> Parser<'a, 'b> {
     #[inline]
     pub fn new(
         allocator: Allocator,
-        input: Input<'a>,
-        name: &[u8],
+        input: Input<'b>,
+        name: &'a [u8],
         dialect: Dialect,
         depth: u32,
     ) -> std::result::Result<Self, OutOfMemory> {
-        let mut scanner = Scanner::new(allocator, input, name, dialect)?;
+        let mut scanner = Scanner::new(allocator, input, name, dialect);
         // Past the limit, a message handler is running, and is allowed a tenth more.
         let limit = if depth < NESTING_LIMIT { NESTING_LIMIT } else { NESTING_LIMIT / 10 * 11 };
         Ok(Self {
-            code: Emitter::new(allocator, scanner.chunk_name),
+            code: Emitter::new(allocator),
             labels: Labels::new(allocator),
             scopes: Scopes::new(allocator),
             dialect,
@@ -66,7 +66,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    pub fn into_chunk(self) -> Chunk {
+    pub fn into_chunk(self) -> Chunk<'a> {
         let functions = self.code.into_functions();
         Chunk { strings: self.tokens.scanner.strings.into_strings(), functions }
     }

@@ -136,7 +136,7 @@ impl Scopes {
     }
 }
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     /// What is in scope now.
     pub(super) fn extent(&self) -> Extent {
         Extent { declarations: self.scopes.active, registers: self.code.draft.variable_registers }

@@ -6,7 +6,7 @@ use crate::compiler::fault::Result;
 use crate::compiler::lexer::Token;
 use crate::version::HAS_GLOBAL_DECLARATIONS;
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     pub(super) fn is_at_block_end(&self) -> bool {
         matches!(
             self.token(),

@@ -113,6 +113,9 @@ impl Heap {
             .for_each(|text| text.0.header.color.set(color::BLACK));
         let pinned = &collector.pinned[..collector.pinned_count.get()];
         pinned.iter().for_each(|value| self.mark(value.get()));
+        // SAFETY: `holding` borrows the roots for as long as they are set.
+        let held = unsafe { &*collector.held.get() };
+        held.iter().filter_map(|root| root.get()).for_each(|object| self.mark_object(object));
         self.mark_due();
     }
 

@@ -87,6 +87,8 @@ pub struct Collector {
     /// Roots for values that Rust code holds across an allocation.
     pinned: [Cell<Value>; 4],
     pinned_count: Cell<usize>,
+    /// Roots for the many objects of a chunk that is being loaded.
+    held: Cell<*const [Held]>,
     /// Objects with finalizers, newest first.
     finalizable: FinalizerLink,
     /// The first of those that a minor collection need not look at.
@@ -97,6 +99,9 @@ pub struct Collector {
     pacing: pacing::Pacing,
     pub stress: Cell<Stress>,
 }
+
+/// A root for [`Heap::holding`].
+pub(super) type Held = Cell<Option<Gc<Header>>>;
 
 impl Collector {
     pub(super) fn new() -> Self {
@@ -116,6 +121,7 @@ impl Collector {
             scanning: Cell::new(None),
             pinned: [const { Cell::new(Value::NIL) }; 4],
             pinned_count: Cell::new(0),
+            held: Cell::new(&[] as &[Held]),
             finalizable: Cell::new(None),
             first_old_finalizable: Cell::new(None),
             due: Cell::new(None),
@@ -166,6 +172,14 @@ impl Heap {
         self.collector.pinned_count.set(count + 1);
         let result = work();
         self.collector.pinned_count.set(count);
+        result
+    }
+
+    /// Runs `work` with whatever it puts in `roots` kept alive. It must run no Lua code.
+    pub(super) fn holding<T>(&self, roots: &[Held], work: impl FnOnce() -> T) -> T {
+        let outer = self.collector.held.replace(roots);
+        let result = work();
+        self.collector.held.set(outer);
         result
     }
 
