@@ -11,11 +11,12 @@ pub trait Source {
     /// Copies some of the next bytes to `window` and counts them; 0 means the end.
     ///
     /// Loading does little between two calls, so this is also the place to enforce a time limit.
-    fn read(&mut self, window: &mut [u8]) -> Result<usize, Stopped>;
+    /// The loader is `nesting` levels deep on the stack, which a source that runs code must count.
+    fn read(&mut self, window: &mut [u8], nesting: u32) -> Result<usize, Stopped>;
 }
 
 impl Source for &[u8] {
-    fn read(&mut self, window: &mut [u8]) -> Result<usize, Stopped> {
+    fn read(&mut self, window: &mut [u8], _: u32) -> Result<usize, Stopped> {
         let (piece, rest) = self.split_at(self.len().min(window.len()));
         window[..piece.len()].copy_from_slice(piece);
         *self = rest;
@@ -66,19 +67,26 @@ enum Flow {
 /// A source that stops looks as if it had ended, so that reading a byte cannot fail. Whoever
 /// drives the load asks [`Input::is_stopped`] before believing the outcome.
 pub struct Input<'a> {
+    /// How many levels deep whoever reads has recursed.
+    pub nesting: u32,
     position: usize,
-    end: usize,
     flow: Flow,
     opening: [u8; 4],
     opening_length: usize,
     source: &'a mut dyn Source,
-    window: [u8; WINDOW_SIZE],
+    /// The last piece read. It has room for `WINDOW_SIZE` bytes.
+    window: Buffer<u8>,
 }
 
 impl<'a> Input<'a> {
-    pub fn new(source: &'a mut dyn Source) -> Self {
-        let (opening, window) = ([0; 4], [0; WINDOW_SIZE]);
-        Self { position: 0, end: 0, flow: Flow::Open, opening, opening_length: 0, source, window }
+    pub fn new(allocator: Allocator, source: &'a mut dyn Source) -> Result<Self, OutOfMemory> {
+        let window = Buffer::with_capacity(allocator, WINDOW_SIZE)?;
+        let (flow, opening) = (Flow::Open, [0; 4]);
+        Ok(Self { nesting: 0, position: 0, flow, opening, opening_length: 0, source, window })
+    }
+
+    pub fn allocator(&self) -> Allocator {
+        self.window.allocator()
     }
 
     pub fn is_stopped(&self) -> bool {
@@ -95,38 +103,38 @@ impl<'a> Input<'a> {
         if self.flow != Flow::Open {
             return;
         }
-        match self.source.read(&mut self.window) {
-            Ok(0) => self.flow = Flow::Ended,
-            Err(Stopped) => self.flow = Flow::Stopped,
-            Ok(count) => {
-                (self.position, self.end) = (0, count);
-                for &byte in self.window[..count].iter().take(4 - self.opening_length) {
-                    self.opening[self.opening_length] = byte;
-                    self.opening_length += 1;
-                }
-            }
+        // The room is there, so this allocates nothing.
+        let cleared = self.window.resize(WINDOW_SIZE, 0).map_err(|OutOfMemory| Stopped);
+        let outcome = cleared.and_then(|()| self.source.read(&mut self.window, self.nesting));
+        self.flow = match outcome {
+            Ok(0) => Flow::Ended,
+            Ok(_) => Flow::Open,
+            Err(Stopped) => Flow::Stopped,
+        };
+        self.window.truncate(outcome.unwrap_or(0));
+        self.position = 0;
+        for &byte in self.window.iter().take(4 - self.opening_length) {
+            self.opening[self.opening_length] = byte;
+            self.opening_length += 1;
         }
     }
 
     /// The next byte, which stays unread.
     #[inline(always)]
     pub fn peek(&mut self) -> Option<u8> {
-        if self.position >= self.end {
+        self.window.get(self.position).copied().or_else(|| {
             self.refill();
-            if self.position >= self.end {
-                return None;
-            }
-        }
-        Some(self.window[self.position % WINDOW_SIZE])
+            self.window.get(self.position).copied()
+        })
     }
 
     /// Some of the next bytes, which stay unread; none only at the end.
     #[inline(always)]
     pub fn available(&mut self) -> &[u8] {
-        if self.position >= self.end {
+        if self.position >= self.window.len() {
             self.refill();
         }
-        &self.window[self.position..self.end]
+        &self.window[self.position..]
     }
 
     /// Passes over bytes that `peek` or `available` has shown.

@@ -15,7 +15,7 @@ use crate::version::format::{
 };
 
 /// How deeply functions may nest; more than any compiler's output does.
-const MAX_DEPTH: usize = 250;
+const MAX_DEPTH: u32 = 250;
 
 /// The most items for which room is made on the word of a count.
 const MAX_TRUSTED_COUNT: usize = 1 << 12;
@@ -35,14 +35,11 @@ impl From<OutOfMemory> for Flaw {
 const TRUNCATED: Flaw = Flaw::Format("truncated chunk");
 
 /// Reads and verifies the binary chunk that `input` is at the start of.
-pub fn undump(
-    allocator: Allocator,
-    input: &mut Input,
-    name: &[u8],
-) -> Result<Chunk<'static>, LoadError> {
+pub fn undump(mut input: Input, name: &[u8]) -> Result<Chunk<'static>, LoadError> {
+    let allocator = input.allocator();
     let mut reader = Reader {
         allocator,
-        input,
+        input: &mut input,
         offset: 0,
         is_extended: false,
         strings: Interner::new(allocator, b""),
@@ -198,15 +195,15 @@ impl Reader<'_, '_> {
         };
         CHUNK_PROBES.iter().try_for_each(|(probe, complaint)| self.expect(probe, complaint))?;
         let upvalue_count = usize::from(self.byte()?);
-        let main = self.function(None, 0)?;
+        let main = self.function(None)?;
         if self.functions[main as usize].upvalues.len() != upvalue_count {
             return Err(Flaw::Format("corrupted chunk"));
         }
         Ok(())
     }
 
-    fn function(&mut self, outer_source: Option<Text>, depth: usize) -> Result<u32, Flaw> {
-        if depth > MAX_DEPTH {
+    fn function(&mut self, outer_source: Option<Text>) -> Result<u32, Flaw> {
+        if self.input.nesting > MAX_DEPTH {
             return Err(Flaw::Format("functions nested too deeply"));
         }
         let mut function = Function::new(self.allocator);
@@ -214,7 +211,9 @@ impl Reader<'_, '_> {
             function.source = self.optional_string()?.or(outer_source);
         }
         self.body(&mut function)?;
-        function.children = self.array(|reader| reader.function(function.source, depth + 1))?;
+        self.input.nesting += 1;
+        function.children = self.array(|reader| reader.function(function.source))?;
+        self.input.nesting -= 1;
         if COMPACT_CHUNKS {
             function.source = self.optional_string()?;
         }

@@ -23,7 +23,6 @@ mod text_map;
 pub use dialect::Dialect;
 
 use crate::bytecode::{Chunk, Input, LoadError};
-use crate::memory::Allocator;
 use parser::Parser;
 
 /// The level of nesting, calls from C included, at which the parser gives up.
@@ -40,12 +39,8 @@ pub struct Options<'a> {
 }
 
 /// Compiles the rest of `input`.
-pub fn compile<'a>(
-    allocator: Allocator,
-    input: Input<'_>,
-    options: Options<'a>,
-) -> Result<Chunk<'a>, LoadError> {
-    let name = options.name;
+pub fn compile<'a>(input: Input<'_>, options: Options<'a>) -> Result<Chunk<'a>, LoadError> {
+    let (allocator, name) = (input.allocator(), options.name);
     let dialect = options.dialect.for_chunk(name);
     let mut parser = Parser::new(allocator, input, name, dialect, options.depth)?;
     match parser.chunk() {

@@ -56,12 +56,10 @@ impl Source {
 
     pub fn load(&self, allocator: Allocator, dialect: Dialect) -> Result<Chunk<'_>, Failure> {
         let (name, mut content) = (&self.name, self.content());
-        let outcome = if content.first() == SIGNATURE.first() {
-            undump(allocator, &mut Input::new(&mut content), name)
-        } else {
-            let options = compiler::Options { name, dialect, depth: DEPTH };
-            compile(allocator, Input::new(&mut content), options)
-        };
+        let is_binary = content.first() == SIGNATURE.first();
+        let input = Input::new(allocator, &mut content)?;
+        let options = compiler::Options { name, dialect, depth: DEPTH };
+        let outcome = if is_binary { undump(input, name) } else { compile(input, options) };
         outcome.map_err(|error| match error {
             LoadError::Syntax(message) => Failure(message.to_vec()),
             LoadError::Limit(message) => Failure(message.into()),

@@ -26,7 +26,7 @@ pub struct Parser<'a, 'b> {
     pub labels: Labels,
     scopes: Scopes,
     dialect: Dialect,
-    /// How many more levels of nesting are allowed.
+    /// How many levels of nesting are allowed.
     headroom: u32,
     /// Whether a new statement could follow the expression being read.
     may_end_statement: bool,
@@ -78,13 +78,14 @@ impl<'a, 'b> Parser<'a, 'b> {
     /// Goes one level deeper, until [`Parser::ascend`].
     #[inline]
     fn descend(&mut self) -> Result<()> {
-        self.headroom = self.headroom.checked_sub(1).ok_or(Fault::TooDeep)?;
-        Ok(())
+        let nesting = &mut self.tokens.scanner.input.nesting;
+        *nesting += 1;
+        if *nesting > self.headroom { Err(Fault::TooDeep) } else { Ok(()) }
     }
 
     #[inline]
     fn ascend(&mut self, levels: usize) {
-        self.headroom += levels as u32;
+        self.tokens.scanner.input.nesting -= levels as u32;
     }
 
     /// The kind of the token in view.
