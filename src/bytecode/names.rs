@@ -17,6 +17,7 @@ pub enum NameKind {
     Method,
     Metamethod,
     Iterator,
+    Hook,
 }
 
 impl NameKind {
@@ -31,6 +32,7 @@ impl NameKind {
             Self::Method => c"method",
             Self::Metamethod => c"metamethod",
             Self::Iterator => c"for iterator",
+            Self::Hook => c"hook",
         }
     }
 }

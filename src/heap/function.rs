@@ -1,7 +1,7 @@
 //! Functions: prototypes, closures and upvalues.
 
 use super::{Gc, Header, Heap, Kind, Slot, Str, Value};
-use crate::bytecode::Function;
+use crate::bytecode::{Function, Op};
 use crate::memory::{Buffer, OutOfMemory};
 use std::cell::{Cell, UnsafeCell};
 use std::ptr::{self, NonNull};
@@ -36,6 +36,12 @@ pub struct Proto {
 }
 
 impl Gc<Proto> {
+    /// Whether the function has a `Catch` instruction.
+    #[inline]
+    pub fn has_catch(self) -> bool {
+        self.header.byte.get() != 0
+    }
+
     pub(super) fn anchors<'a>(self) -> &'a [Gc<Header>] {
         // SAFETY: the buffer changes only in `anchor`, which holds no slice of it meanwhile.
         unsafe { &*self.anchors.get() }
@@ -226,6 +232,8 @@ impl Heap {
             anchors: UnsafeCell::new(Buffer::new(self.allocator())),
             function,
         };
+        let has_catch = proto.function.code.iter().any(|code| code.op() == Op::CatchEnd);
+        proto.header.byte.set(has_catch.into());
         // SAFETY: the cell has room for a prototype.
         Ok(unsafe { Gc::create(cell, proto) })
     }

@@ -19,6 +19,17 @@ pub enum Status {
     HandlerError,
 }
 
+impl Status {
+    pub const ALL: [Self; 6] = [
+        Self::Ok,
+        Self::Yield,
+        Self::RuntimeError,
+        Self::SyntaxError,
+        Self::MemoryError,
+        Self::HandlerError,
+    ];
+}
+
 /// A thread's hook. A signal handler or another OS thread may set it, hence the atomics.
 #[derive(Default)]
 #[repr(C)]
@@ -70,6 +81,8 @@ pub struct State {
     pub(crate) counted_frames: Cell<u16>,
     /// Calls in progress that a yield cannot cross.
     pub(crate) unyieldable: Cell<u16>,
+    /// Drivers of the VM that are running this thread, further up the C stack.
+    pub(crate) drivers: Cell<u16>,
     pub(crate) status: Cell<Status>,
     /// The kind of the error being raised.
     pub(crate) error: Cell<Status>,
@@ -311,6 +324,7 @@ impl Heap {
                 depth: Cell::new(0),
                 counted_frames: Cell::new(0),
                 unyieldable: Cell::new(0),
+                drivers: Cell::new(0),
                 status: Cell::new(Status::Ok),
                 error: Cell::new(Status::Ok),
                 yielded: Cell::new(0),

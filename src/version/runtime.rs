@@ -80,3 +80,9 @@ pub const LESS_EQUAL_USES_LESS: bool = !IS_55;
 
 /// Whether a running coroutine may close itself.
 pub const COROUTINE_CAN_CLOSE_ITSELF: bool = IS_55;
+
+/// How a message starts that is raised in a stripped function.
+pub const UNKNOWN_POSITION: &[u8] = if IS_55 { b"?:?: " } else { b"?:-1: " };
+
+/// The bytes of a `lua_Debug` between `currentline` and its private last field.
+pub const DEBUG_RECORD_MIDDLE: usize = if IS_55 { 84 } else { 76 };

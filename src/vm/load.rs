@@ -103,7 +103,11 @@ impl State {
             return Err(LoadError::syntax(allocator, &parts));
         }
         let (dialect, depth) = (self.global().dialect.get(), self.depth() as u32);
-        if is_binary { undump(input, name) } else { compile(input, Options { name, dialect, depth }) }
+        if is_binary {
+            undump(input, name)
+        } else {
+            compile(input, Options { name, dialect, depth })
+        }
     }
 
     #[cold]
@@ -120,7 +124,10 @@ impl State {
 
     fn push_chunk(&self, chunk: Chunk) -> Result<()> {
         let attention = &self.global().attention;
-        let made = self.heap().instantiate(chunk, super::first_entry(), || attention.is_overdue())?;
+        let made =
+            self.heap().instantiate(chunk, super::threaded::enter_cold as *const (), || {
+                attention.is_overdue()
+            })?;
         let Some(closure) = made else { return Err(self.poll().err().unwrap_or(Signal::Memory)) };
         self.push(closure);
         if let Some(environment) = closure.upvalue(0) {

@@ -1,0 +1,392 @@
+//! Handlers that make, read and write tables.
+//!
+//! A step with a constant key has the key in `x`, and in `d` the slot where it was last found in a
+//! record. That is only a hint, checked against the shape's keys, so it suits every shape that
+//! has the key there and keeps none alive.
+
+use super::moves::upvalue;
+use super::{
+    Dispatch, Handler, Ip, Template, after_allocation, after_store, decline, handler, proceed,
+};
+use crate::heap::{Event, Gc, Heap, Slot, Str, Table, Tag, Value};
+use crate::vm::{Flow, Result, State};
+
+/// How many `__index` tables a handler follows before it declines.
+const CHAIN_LIMIT: usize = 32;
+
+/// Where the value to be stored is.
+pub(super) mod stored {
+    /// In the register `c`.
+    pub const REGISTER: u8 = 0;
+    /// The small integer `c`, with the tag `b`: it stands for nil and the booleans too.
+    pub const IMMEDIATE: u8 = 1;
+    /// The function's constant numbered `c`.
+    pub const NUMBERED: u8 = 2;
+    /// The constant `x`, with the tag `c`.
+    pub const CONSTANT: u8 = 3;
+}
+
+#[inline(always)]
+fn stored_value<const FROM: u8>(base: Slot, ip: Ip) -> Value {
+    match FROM {
+        stored::REGISTER => base.at(ip.c).get(),
+        stored::IMMEDIATE => Value { bits: i64::from(ip.c as i16) as u64, ..ip.constant(ip.b) },
+        stored::NUMBERED => base.closure_below().proto.constant(ip.c.into()),
+        _ => ip.constant(ip.c),
+    }
+}
+
+/// The slot that the step's hint names, if that has the step's key.
+#[inline(always)]
+fn hinted(table: Gc<Table>, ip: Ip) -> Option<Slot> {
+    let hint = usize::from(ip.d.get());
+    table.shape().keys().get(hint)?.is(ip.key()).then(|| table.slot(hint))
+}
+
+/// Looks the step's key up, and keeps the hint up to date.
+#[inline(always)]
+fn find_and_hint(table: Gc<Table>, ip: Ip) -> Option<Slot> {
+    if table.shape().is_dictionary() {
+        return table.find_short(ip.key());
+    }
+    let index = table.shape().slot_of(ip.key())?;
+    ip.d.set(index as u16);
+    Some(table.slot(index))
+}
+
+/// The value of a short string that a value lacks, by way of its `metatable`, unless that takes
+/// more than following tables.
+#[inline(always)]
+pub(crate) fn inherit(heap: &Heap, mut metatable: Option<Gc<Table>>, key: Str) -> Option<Value> {
+    for _ in 0..CHAIN_LIMIT {
+        let parent = metatable.map_or(Value::NIL, |table| table.metamethod(heap, Event::Index));
+        let Some(parent) = parent.as_table() else { return parent.is_nil().then_some(Value::NIL) };
+        let value = parent.get_short(key);
+        if !value.is_nil() {
+            return Some(value);
+        }
+        metatable = parent.metatable();
+    }
+    None
+}
+
+/// Ends a step that reads its key from `table`, which has nothing for it.
+#[inline(never)]
+extern "C" fn get_inherited(state: &State, base: Slot, ip: Ip, table: Gc<Table>, key: Str) -> Flow {
+    let Some(value) = inherit(state.heap(), table.metatable(), key) else {
+        return get_by_function(state, base, ip, table, key.short_value());
+    };
+    base.at(ip.a).set(value);
+    Dispatch::run(state, base, ip.next())
+}
+
+/// Ends a step that reads a key which `table` lacks, calling its `__index` if that is a function.
+#[inline(never)]
+extern "C" fn get_by_function(
+    state: &State,
+    base: Slot,
+    ip: Ip,
+    table: Gc<Table>,
+    key: Value,
+) -> Flow {
+    let handler = state.heap().metamethod(table.into(), Event::Index);
+    if !handler.is_function() {
+        return decline(state, base, ip);
+    }
+    ip.save(state);
+    proceed(state, state.begin_binary_metamethod(handler, table.into(), key))
+}
+
+#[inline(always)]
+fn get_field<Next: Handler>(
+    state: &State,
+    base: Slot,
+    ip: Ip,
+    table: Gc<Table>,
+    slot: Option<Slot>,
+) -> Flow {
+    match slot.map(Slot::get).filter(|value| !value.is_nil()) {
+        Some(value) => base.at(ip.a).set(value),
+        None if table.metatable().is_none() => base.at(ip.a).set_tag(Tag::Nil),
+        None => return get_inherited(state, base, ip, table, ip.key()),
+    }
+    Next::run(state, base, ip.next())
+}
+
+handler! {
+    /// `a = b[x]`.
+    GetField(state, base, ip) {
+        let Some(table) = base.at(ip.b).get().as_table() else { return get_field_of_other(state, base, ip) };
+        if let Some(value) = hinted(table, ip).map(Slot::get).filter(|value| !value.is_nil()) {
+            base.at(ip.a).set(value);
+            return Next::run(state, base, ip.next());
+        }
+        get_unhinted(state, base, ip, table)
+    }
+}
+
+#[inline(never)]
+extern "C" fn get_unhinted(state: &State, base: Slot, ip: Ip, table: Gc<Table>) -> Flow {
+    get_field::<Dispatch>(state, base, ip, table, find_and_hint(table, ip))
+}
+
+/// `a = b[x]`, where `b` is not a table.
+#[inline(never)]
+extern "C" fn get_field_of_other(state: &State, base: Slot, ip: Ip) -> Flow {
+    let object = base.at(ip.b).get();
+    let value = match object.as_enum() {
+        Some(member) => member.family.get_short(ip.key()),
+        None => inherit(state.heap(), state.heap().metatable(object), ip.key()).into(),
+    };
+    if value.is_nil() {
+        return decline(state, base, ip);
+    }
+    base.at(ip.a).set(value);
+    Dispatch::run(state, base, ip.next())
+}
+
+handler! {
+    /// `a = (upvalue b)[x]`.
+    GetUpvalueField(state, base, ip) {
+        let Some(table) = upvalue(base, ip.b).get().as_table() else { return decline(state, base, ip) };
+        get_field::<Next>(state, base, ip, table, table.find_short(ip.key()))
+    }
+}
+
+handler! {
+    /// `a + 1 = b`, then `a = b[x]`.
+    Method(state, base, ip) {
+        let object = base.at(ip.b).get();
+        base.at(ip.a).above(1).set(object);
+        let Some(mut table) = object.as_table() else { return get_field_of_other(state, base, ip) };
+        // The usual case is a record without the key, and one or two classes above it.
+        for _ in 0..CHAIN_LIMIT {
+            let value = table.get_short(ip.key());
+            if !value.is_nil() {
+                base.at(ip.a).set(value);
+                return Next::run(state, base, ip.next());
+            }
+            let parent = table.metatable().map(|meta| meta.metamethod(state.heap(), Event::Index));
+            let Some(parent) = parent.and_then(Value::as_table) else { break };
+            table = parent;
+        }
+        decline(state, base, ip)
+    }
+}
+
+#[inline(always)]
+fn get_item<Next: Handler>(state: &State, base: Slot, ip: Ip, key: Value) -> Flow {
+    let Some(table) = base.at(ip.b).get().as_table() else { return decline(state, base, ip) };
+    if let Some(index) = key.as_integer()
+        && let Some(value) = table.array().get((index as usize).wrapping_sub(1))
+        && !value.is_nil()
+    {
+        base.at(ip.a).set(value);
+        return Next::run(state, base, ip.next());
+    }
+    match key.as_short_string() {
+        Some(name) => get_by_name(state, base, ip, table, name),
+        None => get_other(state, base, ip, table, key),
+    }
+}
+
+#[inline(never)]
+extern "C" fn get_by_name(state: &State, base: Slot, ip: Ip, table: Gc<Table>, key: Str) -> Flow {
+    let value = table.get_short(key);
+    if value.is_nil() && table.metatable().is_some() {
+        return get_inherited(state, base, ip, table, key);
+    }
+    base.at(ip.a).set(value);
+    Dispatch::run(state, base, ip.next())
+}
+
+#[inline(never)]
+extern "C" fn get_other(state: &State, base: Slot, ip: Ip, table: Gc<Table>, key: Value) -> Flow {
+    let value = table.get(state.heap(), key);
+    if value.is_nil() && !table.lacks(Event::Index) {
+        return get_by_function(state, base, ip, table, key);
+    }
+    base.at(ip.a).set(value);
+    Dispatch::run(state, base, ip.next())
+}
+
+handler! {
+    /// `a = b[c]`.
+    GetTable(state, base, ip) {
+        get_item::<Next>(state, base, ip, base.at(ip.c).get())
+    }
+}
+
+handler! {
+    /// `a = b[c]`, for the number `c`.
+    GetIndex(state, base, ip) {
+        get_item::<Next>(state, base, ip, Value::integer(ip.c.into()))
+    }
+}
+
+/// Goes on after a raw store that may have failed.
+#[inline(always)]
+fn after_raw_store(state: &State, base: Slot, ip: Ip, result: Result<()>) -> Flow {
+    match result {
+        Ok(()) => Dispatch::run(state, base, ip.next()),
+        Err(signal) => state.outcome(Err(signal)),
+    }
+}
+
+handler! {
+    /// `a[x]` = a value.
+    SetField<const FROM: u8>(state, base, ip) {
+        let Some(table) = base.at(ip.a).get().as_table() else { return decline(state, base, ip) };
+        match hinted(table, ip) {
+            Some(slot) if slot.tag() != Tag::Nil || table.lacks(Event::NewIndex) => {
+                let value = stored_value::<FROM>(base, ip);
+                slot.set(value);
+                after_store::<Next>(state, base, ip.next(), table.erase(), value)
+            }
+            _ => set_unhinted::<FROM>(state, base, ip, table),
+        }
+    }
+}
+
+handler! {
+    /// `(upvalue a)[x]` = a value.
+    SetUpvalueField<const FROM: u8>(state, base, ip) {
+        let Some(table) = upvalue(base, ip.a).get().as_table() else { return decline(state, base, ip) };
+        set_unhinted::<FROM>(state, base, ip, table)
+    }
+}
+
+#[inline(never)]
+extern "C" fn set_unhinted<const FROM: u8>(
+    state: &State,
+    base: Slot,
+    ip: Ip,
+    table: Gc<Table>,
+) -> Flow {
+    let value = stored_value::<FROM>(base, ip);
+    match find_and_hint(table, ip) {
+        Some(slot) if slot.tag() != Tag::Nil || table.lacks(Event::NewIndex) => {
+            slot.set(value);
+            after_store::<Dispatch>(state, base, ip.next(), table.erase(), value)
+        }
+        None if table.lacks(Event::NewIndex) => add_field(state, base, ip, table, value),
+        _ => decline(state, base, ip),
+    }
+}
+
+#[inline(never)]
+extern "C" fn add_field(state: &State, base: Slot, ip: Ip, table: Gc<Table>, value: Value) -> Flow {
+    ip.save(state);
+    after_raw_store(
+        state,
+        base,
+        ip,
+        state.stored(table.insert_field(state.heap(), ip.key(), value)),
+    )
+}
+
+#[inline(always)]
+fn set_item<const FROM: u8, const IS_INDEX: bool, Next: Handler>(
+    state: &State,
+    base: Slot,
+    ip: Ip,
+) -> Flow {
+    let Some(table) = base.at(ip.a).get().as_table() else { return decline(state, base, ip) };
+    let key = if IS_INDEX { Value::integer(ip.b.into()) } else { base.at(ip.b).get() };
+    if let Some(index) = key.as_integer().map(|index| (index as usize).wrapping_sub(1))
+        && let Some(&old) = table.array().tags().get(index)
+        && (old != Tag::Nil || table.metatable().is_none())
+    {
+        let value = stored_value::<FROM>(base, ip);
+        table.array().set(index, value);
+        return after_store::<Next>(state, base, ip.next(), table.erase(), value);
+    }
+    set_other::<FROM>(state, base, ip, table, key)
+}
+
+#[inline(never)]
+extern "C" fn set_other<const FROM: u8>(
+    state: &State,
+    base: Slot,
+    ip: Ip,
+    table: Gc<Table>,
+    key: Value,
+) -> Flow {
+    if !table.lacks(Event::NewIndex) {
+        return decline(state, base, ip);
+    }
+    ip.save(state);
+    after_raw_store(
+        state,
+        base,
+        ip,
+        state.stored(table.set(state.heap(), key, stored_value::<FROM>(base, ip))),
+    )
+}
+
+handler! {
+    /// `a[b]` = a value; `b` is a number if `IS_INDEX`, else a register.
+    SetItem<const FROM: u8, const IS_INDEX: bool>(state, base, ip) {
+        set_item::<FROM, IS_INDEX, Next>(state, base, ip)
+    }
+}
+
+handler! {
+    /// `a = #b`.
+    Length(state, base, ip) {
+        let operand = base.at(ip.b).get();
+        let length = match (operand.as_table(), operand.as_string()) {
+            (Some(table), _) if table.lacks(Event::Length) => match table.length_near_hint() {
+                Some(length) => length,
+                None => return search_length(state, base, ip, table),
+            },
+            (_, Some(string)) => string.len() as u64,
+            _ => return decline(state, base, ip),
+        };
+        base.at(ip.a).set(Value::integer(length as i64));
+        Next::run(state, base, ip.next())
+    }
+}
+
+#[inline(never)]
+extern "C" fn search_length(state: &State, base: Slot, ip: Ip, table: Gc<Table>) -> Flow {
+    base.at(ip.a).set(Value::integer(table.length(state.heap()) as i64));
+    Dispatch::run(state, base, ip.next())
+}
+
+handler! {
+    /// `a = {}`, by the step's [`Template`]; skips the extra argument.
+    NewTable(state, base, ip) {
+        let Some(table) = Template::of(&ip).and_then(|template| template.fill_quickly(state.heap())) else {
+            return new_table_slowly(state, base, ip);
+        };
+        base.at(ip.a).set(table.into());
+        after_allocation::<Next>(state, base, ip, base.at(ip.a).above(1), 2)
+    }
+}
+
+#[inline(never)]
+extern "C" fn new_table_slowly(state: &State, base: Slot, ip: Ip) -> Flow {
+    ip.save(state);
+    match Template::construct(state) {
+        Some(table) => {
+            base.at(ip.a).set(table.into());
+            after_allocation::<Dispatch>(state, base, ip, base.at(ip.a).above(1), 2)
+        }
+        None => state.outcome(Err(state.global().signal.get())),
+    }
+}
+
+handler! {
+    /// Stores the `b` values above `a` in its array, after `x` others.
+    SetList(state, base, ip) {
+        let (list, offset, count) = (base.at(ip.a), ip.x.get() as usize, usize::from(ip.b));
+        let is_ready = |table: &Gc<Table>| offset + count <= table.array().capacity() && !table.erase().is_black();
+        let Some(table) = list.get().as_table().filter(is_ready) else { return decline(state, base, ip) };
+        let array = table.array();
+        for index in 0..count {
+            array.set(offset + index, list.above(index + 1).get());
+        }
+        Next::run(state, base, ip.next())
+    }
+}

@@ -1,0 +1,140 @@
+//! Catching errors: finding who catches, ending the calls above, and closing their variables.
+//!
+//! A native frame catches if it is marked `PROTECTED`. A Lua frame catches if its position is in
+//! the region of a `Catch` instruction, which costs nothing until there is an error.
+
+use super::driver::Flow;
+use super::{Result, Signal, State, Status};
+use crate::bytecode::{Instruction, Op};
+use crate::heap::frame::flags;
+use crate::heap::{Frame, Slot, Value};
+
+impl Frame {
+    /// The innermost `Catch` whose region holds a Lua frame's position, and its `CatchEnd`.
+    fn active_catch(&self) -> Option<(Instruction, usize)> {
+        let proto = self.proto().filter(|proto| proto.has_catch())?;
+        let pc = self.pc(proto);
+        let mut earlier = proto.function.code[..pc].iter().enumerate().rev();
+        earlier.find_map(|(start, &instruction)| {
+            let end = instruction.target(start)?;
+            (matches!(instruction.op(), Op::Catch | Op::CatchWith) && pc < end)
+                .then_some((instruction, end))
+        })
+    }
+
+    /// Where the error value goes in a frame that catches. All above it is ended.
+    fn catch_level(&self) -> Slot {
+        self.base.get().above(match self.active_catch() {
+            Some((catch, _)) => catch.a() + 1,
+            None => self.callee.get() as usize,
+        })
+    }
+}
+
+impl State {
+    /// The number of the innermost frame from `floor` up that catches errors.
+    pub(super) fn find_catcher(&self, floor: usize) -> Option<usize> {
+        // Once a limit has been hit, only the host's own protected calls catch.
+        let scripts_catch = !self.global().attention.has_expired();
+        let catches = |frame: &Frame| {
+            if frame.is_lua() {
+                scripts_catch && frame.active_catch().is_some()
+            } else {
+                frame.has(flags::PROTECTED) && (scripts_catch || frame.has(flags::C_CONTINUATION))
+            }
+        };
+        Some(floor + self.frames().get(floor..)?.iter().rposition(catches)?)
+    }
+
+    /// The message handler of whoever will catch an error raised now.
+    pub(super) fn message_handler(&self) -> Option<Value> {
+        let protection = self.protection.get();
+        let catcher = self.find_catcher(protection.frame as usize + 1);
+        let handler = match catcher.map(|index| &self.frames()[index]) {
+            Some(frame) if frame.is_lua() => {
+                let (catch, _) =
+                    frame.active_catch().filter(|(catch, _)| catch.op() == Op::CatchWith)?;
+                frame.base.get().above(catch.a()).get()
+            }
+            _ => {
+                let place =
+                    catcher.map_or(protection.handler, |at| self.frames()[at].handler.get());
+                (place != 0).then(|| self.slot_at(place).get())?
+            }
+        };
+        (!self.global().attention.has_expired() || handler.as_c_function().is_some())
+            .then_some(handler)
+    }
+
+    /// Drops the frames above the one numbered `index`.
+    pub(super) fn truncate_frames(&self, index: usize) {
+        let frames = self.frames();
+        let counted = frames[index + 1..].iter().filter(|frame| frame.has(flags::COUNTED)).count();
+        self.counted_frames.update(|count| count.saturating_sub(counted as u16));
+        self.frame.set((&frames[index]).into());
+    }
+
+    /// Makes the frame numbered `catcher` current, to deal with the error being raised.
+    pub(super) fn begin_recovery(&self, catcher: usize, signal: Signal) -> Result<Flow> {
+        let status = self.settle(signal);
+        self.truncate_frames(catcher);
+        let frame = self.frame();
+        frame.raise(flags::RECOVERING);
+        frame.status.set(status as u16);
+        self.close_upvalues(frame.catch_level());
+        self.continue_recovery()
+    }
+
+    /// With the error value on top, closes the next variable that it ends, or else delivers it.
+    /// An error in a `__close` comes back to the same frame, and replaces the first.
+    pub(super) fn continue_recovery(&self) -> Result<Flow> {
+        let frame = self.frame();
+        let level = frame.catch_level();
+        if self.has_variables_to_close(level) {
+            return self.begin_counted_call(self.prepare_close_after_error());
+        }
+        let error = self.peek(0);
+        self.top.set(level);
+        self.push(error);
+        frame.lower(flags::RECOVERING | flags::PROTECTED);
+        let (catch, status) = (frame.active_catch(), frame.status.get());
+        self.recover_from_overflow();
+        match catch {
+            Some((_, end)) => Ok(self.deliver_caught_error(end)),
+            None => self.finish_native(Status::ALL[usize::from(status)]),
+        }
+    }
+
+    /// Recovers in Rust code: back in the protecting frame, the error value is put at `level`.
+    #[cold]
+    pub(super) fn unwind_to(&self, level: u32, signal: Signal) -> Status {
+        let status = self.settle(signal);
+        let status = self.close_all_from(level, status);
+        let error = self.peek(0);
+        self.top.set(self.slot_at(level));
+        self.push(error);
+        self.recover_from_overflow();
+        status
+    }
+
+    /// Returns to the protecting frame and closes everything from `level` up, without yielding.
+    /// Unless the status is `Ok` the error value is on top, before and after; errors replace it.
+    pub(super) fn close_all_from(&self, level: u32, mut status: Status) -> Status {
+        loop {
+            self.truncate_frames(self.protection.get().frame as usize);
+            self.close_upvalues(self.slot_at(level));
+            if !self.has_variables_to_close(self.slot_at(level)) {
+                return status;
+            }
+            let function = if status == Status::Ok {
+                self.top.set(self.slot_at(self.last_to_close.get() + 1));
+                self.prepare_close(None)
+            } else {
+                self.prepare_close_after_error()
+            };
+            if let Err(signal) = self.call(self.top.get().since(function) - 1, Some(0)) {
+                status = self.settle(signal);
+            }
+        }
+    }
+}
