@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod compiler;
 mod generated;
 mod properties;
 mod reference;

@@ -29,6 +29,11 @@ fn number_text() {
 }
 
 #[test]
+fn bytecode() {
+    agrees_with_the_reference("bytecode");
+}
+
+#[test]
 fn tables() {
     agrees_with_the_reference("tables");
 }
@@ -36,4 +41,32 @@ fn tables() {
 #[test]
 fn patterns() {
     agrees_with_the_reference("patterns");
+}
+
+/// Runs programs that use the extensions on `engine`, and their plain forms on the reference.
+fn extensions_agree_with_plain_lua(engine: Engine, count: &str) {
+    let seed = std::env::var("PERILUNE_SEED").unwrap_or("1".into());
+    let run = |engine: Engine, form| {
+        let mut command = engine.command();
+        command.current_dir(project("tests/properties")).env("PERILUNE_DIALECT", "mixed");
+        command.args(["extensions.lua", form, count, &seed]).run()
+    };
+    let expected = run(Engine::Reference, "plain");
+    assert_eq!(expected.clone().success().lines().count().to_string(), count);
+    println!("{engine:?}; each line starts with a seed, whose program a count of 1 prints");
+    run(engine, "extended").assert_same_as(&expected);
+}
+
+#[test]
+fn extensions() {
+    for engine in Engine::PERILUNE {
+        extensions_agree_with_plain_lua(engine, "200");
+    }
+}
+
+#[cfg(feature = "stress")]
+#[test]
+fn extensions_under_stress() {
+    let modes = "collect,emergency,stack";
+    extensions_agree_with_plain_lua(Engine::Stressed { modes, jit: "off" }, "2");
 }

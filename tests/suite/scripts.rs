@@ -1,9 +1,10 @@
 //! The Lua scripts under `tests/scripts/`, each with its expected output inline.
 //!
 //! A comment `--> text` is a line that the script must print, in the order of the file; a tab is
-//! written as two spaces. `--5.4> text` and `--5.5> text` hold for one version. Two more comments
-//! stand on a line of their own: `-- only: 5.5` leaves the script out for the other version, and
-//! `-- heavy` leaves it out of the stress modes, where it would take hours.
+//! written as two spaces. `--5.4> text` and `--5.5> text` hold for one version. Three more comments
+//! stand on a line of their own: `-- only: 5.5` leaves the script out for the other version;
+//! `-- heavy` leaves it out of the stress modes, where it would take hours; and `-- dialect: lus`
+//! runs it in that dialect, and not on the reference.
 //!
 //! `PERILUNE_SCRIPTS=word` runs only the scripts whose path contains the word.
 
@@ -34,6 +35,10 @@ impl Script {
         only.is_none_or(|version| version == LUA_VERSION)
     }
 
+    fn dialect(&self) -> Option<&str> {
+        self.source.lines().find_map(|line| line.strip_prefix("-- dialect: "))
+    }
+
     fn is_heavy(&self) -> bool {
         self.source.lines().any(|line| line == "-- heavy")
     }
@@ -52,7 +57,9 @@ impl Script {
     /// Runs the script from its own directory, so that messages name it briefly.
     fn check(&self, engine: Engine) -> Result<(), String> {
         let (directory, name) = (self.path.parent().unwrap(), self.path.file_name().unwrap());
-        let outcome = engine.command().current_dir(directory).arg(name).run();
+        let mut command = engine.command();
+ command.envs(self.dialect().map(|name| ("PERILUNE_DIALECT", name)));
+ let outcome = command.current_dir(directory).arg(name).run();
         let output = outcome.stdout.replace('\t', "  ");
         let mut printed = output.lines().map(str::trim_end);
         let place = Path::new(directory.file_name().unwrap()).join(name);
@@ -78,6 +85,9 @@ impl Script {
 fn check_all(engine: Engine) {
     let mut scripts = Script::all();
     assert!(!scripts.is_empty(), "no script is selected");
+    if engine == Engine::Reference {
+ scripts.retain(|script| script.dialect().is_none());
+ }
     if matches!(engine, Engine::Stressed { .. }) {
         scripts.retain(|script| !script.is_heavy());
     }
