@@ -58,8 +58,8 @@ impl Script {
     fn check(&self, engine: Engine) -> Result<(), String> {
         let (directory, name) = (self.path.parent().unwrap(), self.path.file_name().unwrap());
         let mut command = engine.command();
- command.envs(self.dialect().map(|name| ("PERILUNE_DIALECT", name)));
- let outcome = command.current_dir(directory).arg(name).run();
+        command.envs(self.dialect().map(|name| ("PERILUNE_DIALECT", name)));
+        let outcome = command.current_dir(directory).arg(name).run();
         let output = outcome.stdout.replace('\t', "  ");
         let mut printed = output.lines().map(str::trim_end);
         let place = Path::new(directory.file_name().unwrap()).join(name);
@@ -86,8 +86,8 @@ fn check_all(engine: Engine) {
     let mut scripts = Script::all();
     assert!(!scripts.is_empty(), "no script is selected");
     if engine == Engine::Reference {
- scripts.retain(|script| script.dialect().is_none());
- }
+        scripts.retain(|script| script.dialect().is_none());
+    }
     if matches!(engine, Engine::Stressed { .. }) {
         scripts.retain(|script| !script.is_heavy());
     }

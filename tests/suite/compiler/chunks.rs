@@ -34,7 +34,10 @@ fn samples_are_what_their_sources_compile_to() {
 fn samples_run() {
     for engine in Engine::PERILUNE {
         assert_eq!(results(engine, "plain"), results(Engine::Reference, "plain"));
-        assert_eq!(results(engine, "extended"), "true\tenum: green\tenum: green\tfalse\ttrue\t1\t2\n");
+        assert_eq!(
+            results(engine, "extended"),
+            "true\tenum: green\tenum: green\tfalse\ttrue\t1\t2\n"
+        );
     }
 }
 
@@ -82,7 +85,12 @@ fn the_verifier_names_what_is_wrong() {
         ("f(1)", Op::Call, |it| it.with_c(9), "register out of range"),
         ("local a = 's'", Op::LoadConstant, |it| it.with_bx(1), "constant out of range"),
         ("x = 1.5", Op::SetUpvalueField, |it| it.with_b(1), "constant of the wrong type"),
-        ("x = enum a end x = 1", Op::SetUpvalueField, |it| it.with_c(1).with_k(true), "constant of the wrong type"),
+        (
+            "x = enum a end x = 1",
+            Op::SetUpvalueField,
+            |it| it.with_c(1).with_k(true),
+            "constant of the wrong type",
+        ),
         ("return x", Op::GetUpvalueField, |it| it.with_b(1), "upvalue out of range"),
         ("return function() end", Op::Closure, |it| it.with_bx(1), "function out of range"),
         ("while x do end", Op::Jump, |_| Instruction::jump(50), "control leaves the code"),
@@ -100,7 +108,12 @@ fn the_verifier_names_what_is_wrong() {
         ("for i = 1, 2 do f() end", Op::ForLoop, |it| it.with_bx(1), "malformed loop"),
         ("for k in f do end", Op::IterateCall, |_| NOTHING, "malformed loop"),
         ("return", Op::VarargPrepare, |_| NOTHING, "misplaced vararg preparation"),
-        ("return function() local a = 1 end", Op::LoadInteger, |it| it.with_op(Op::Vararg), "invalid use of varargs"),
+        (
+            "return function() local a = 1 end",
+            Op::LoadInteger,
+            |it| it.with_op(Op::Vararg),
+            "invalid use of varargs",
+        ),
         ("return", Op::Return, |it| it.with_c(0), "invalid return"),
         ("local a <close> = nil", Op::Return, |it| it.with_k(false), "invalid return"),
         ("local a = 1", Op::Return, |_| NOTHING, "code does not end in a return"),
@@ -137,7 +150,9 @@ fn inputs() -> [Vec<u8>; 4] {
 fn a_source_may_come_byte_by_byte_and_stop_anywhere() {
     let allocator = Allocator::system();
     for bytes in inputs() {
-        let attempt = |patience| load(allocator, &mut Trickle { bytes: &bytes, patience }, "=s", Dialect::Lus);
+        let attempt = |patience| {
+            load(allocator, &mut Trickle { bytes: &bytes, patience }, "=s", Dialect::Lus)
+        };
         for patience in 0..bytes.len() {
             assert!(matches!(attempt(patience), Err(LoadError::Stopped)), "after {patience}");
         }

@@ -91,7 +91,8 @@ fn the_deepest_nesting_fits_a_small_stack() {
     ];
     let check = move || {
         for (opening, core, closing, cost) in shapes {
-            let nest = |depth| format!("return {}{core}{}", opening.repeat(depth), closing.repeat(depth));
+            let nest =
+                |depth| format!("return {}{core}{}", opening.repeat(depth), closing.repeat(depth));
             let deepest = (NESTING_LIMIT as usize - 3) / cost;
             let chunk = translate(nest(deepest).as_bytes(), "=s", Dialect::Lus).expect(opening);
             translate(&chunk, "=s", Dialect::Lus).expect(opening);

@@ -26,7 +26,8 @@ fn writes_the_bytes_that_the_reference_would() {
 #[test]
 fn joins_text_binary_and_standard_input() {
     let directory = scratch("luac_join");
-    fs::write(directory.join("a.lua"), "\u{feff}#!lua\nshared = debug.getinfo(1).currentline").unwrap();
+    fs::write(directory.join("a.lua"), "\u{feff}#!lua\nshared = debug.getinfo(1).currentline")
+        .unwrap();
     luac(&directory, &["-o", "b.out", "-"], "print('b', shared)").success();
     luac(&directory, &["a.lua", "b.out", "-"], "print 'c'").success();
     assert_eq!(on_the_reference(&directory, "luac.out").success(), "b\t2\nc\n");
@@ -49,9 +50,12 @@ fn strips_and_parses_only() {
 #[test]
 fn lists_the_extensions() {
     let text = "local ok, e = catch[print] enum a, b end\nreturn ok and e.b + 1.5";
-    let listing = luac(&scratch("luac_list"), &["--dialect=lus", "-p", "-l", "-l", "-"], text).success();
+    let listing =
+        luac(&scratch("luac_list"), &["--dialect=lus", "-p", "-l", "-l", "-"], text).success();
     let is_address = |word: &&str| word.starts_with("0x");
-    let words = |line: &str| line.split_whitespace().take_while(|it| !is_address(it)).collect::<Vec<_>>().join(" ");
+    let words = |line: &str| {
+        line.split_whitespace().take_while(|it| !is_address(it)).collect::<Vec<_>>().join(" ")
+    };
     let expected = r#"
 main <stdin:0,0> (12 instructions at
 0+ params, 3 slots, 1 upvalue, 2 locals, 4 constants, 0 functions

@@ -4,6 +4,7 @@ mod chunks;
 mod growth;
 #[cfg(feature = "cli")]
 mod luac;
+mod manual;
 mod real_code;
 mod saved_files;
 

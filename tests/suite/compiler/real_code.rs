@@ -52,7 +52,8 @@ fn compare(name: &str, paths: &[PathBuf]) -> usize {
         match translate(source, "=s", Dialect::Lua) {
             Ok(bytes) => {
                 assert!(bytes == expected, "{path:?} differs from the reference");
-                let agrees = |source, dialect| translate(source, "=s", dialect).as_ref() == Ok(&bytes);
+                let agrees =
+                    |source, dialect| translate(source, "=s", dialect).as_ref() == Ok(&bytes);
                 assert!(agrees(source, Dialect::Mixed), "{path:?} differs in mixed");
                 assert!(agrees(&expected, Dialect::Lua), "{path:?} does not read back");
                 compiled += 1;

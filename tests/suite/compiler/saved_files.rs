@@ -51,7 +51,8 @@ fn marks_line_ends_and_latin_1_behave_as_on_the_reference() {
 #[test]
 fn wide_encodings_are_named() {
     let marked = format!("\u{feff}{PROGRAM}");
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let utf32 = |bytes: fn(u32) -> [u8; 4]| marked.chars().map(u32::from).flat_map(bytes).collect();
     let (encodings, files): (Vec<_>, Vec<Vec<u8>>) = [
         ("UTF-16LE", utf16(&marked, u16::to_le_bytes)),
@@ -64,7 +65,8 @@ fn wide_encodings_are_named() {
     ]
     .into_iter()
     .unzip();
-    let line = |(n, name)| format!("f{n}\tfalse\tf{n}:1: source is encoded as {name}; save it as UTF-8\n");
+    let line =
+        |(n, name)| format!("f{n}\tfalse\tf{n}:1: source is encoded as {name}; save it as UTF-8\n");
     let expected: String = encodings.into_iter().enumerate().map(line).collect();
     assert_eq!(run_all(Engine::Default, "wide", &files), expected);
 }
