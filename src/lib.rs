@@ -17,3 +17,5 @@ pub mod compiler;
 pub mod heap;
 
 pub mod vm;
+
+pub mod stdlib;

@@ -74,8 +74,8 @@ pub struct Heap {
     pub registry: Cell<Value>,
     /// The metatables of the types whose values have none of their own, by [`Type`].
     pub(crate) type_metatables: [Cell<Option<Gc<Table>>>; Type::COUNT],
-    /// Strings that must be at hand without allocating: event names, then fixed messages.
-    fixed_strings: [Cell<Option<Str>>; Event::COUNT + 2],
+    /// Strings that must be at hand without allocating: event names, fixed messages, type names.
+    fixed_strings: [Cell<Option<Str>>; Event::COUNT + 2 + Type::COUNT],
     /// The strings of one byte, each made when first needed.
     pub(crate) byte_strings: [Cell<Option<Str>>; 256],
     pub(crate) release_code: Cell<Option<ReleaseCode>>,
@@ -97,7 +97,7 @@ impl Heap {
             main_thread: Cell::new(None),
             registry: Cell::new(Value::NIL),
             type_metatables: [const { Cell::new(None) }; Type::COUNT],
-            fixed_strings: [const { Cell::new(None) }; Event::COUNT + 2],
+            fixed_strings: [const { Cell::new(None) }; Event::COUNT + 2 + Type::COUNT],
             byte_strings: [const { Cell::new(None) }; 256],
             release_code: Cell::new(None),
             seed: (u64::from(seed) ^ 0x243f_6a88_85a3_08d3).wrapping_mul(0x9e37_79b9_7f4a_7c15),
@@ -118,6 +118,9 @@ impl Heap {
         }
         self.fixed_strings[Event::COUNT].set(Some(self.string(b"not enough memory")?));
         self.fixed_strings[Event::COUNT + 1].set(Some(self.string(b"error in error handling")?));
+        for (slot, kind) in self.fixed_strings[Event::COUNT + 2..].iter().zip(Type::ALL) {
+            slot.set(Some(self.string(kind.c_name().to_bytes())?));
+        }
         self.memory.set_rescue(Some(Self::rescue));
         Ok(main)
     }
@@ -148,6 +151,12 @@ impl Heap {
     #[inline(always)]
     pub fn event_name(&self, event: Event) -> Str {
         self.fixed_string(event as usize)
+    }
+
+    /// What `type` calls a type.
+    #[inline(always)]
+    pub fn type_name(&self, kind: Type) -> Str {
+        self.fixed_string(Event::COUNT + 2 + kind as usize)
     }
 
     /// The error value of a failed allocation.

@@ -9,11 +9,13 @@
 
 mod arith;
 mod decimal;
+mod generator;
 mod parse;
 mod scalar;
 mod text;
 
 pub use arith::{ArithError, ArithOp, arith};
+pub use generator::Generator;
 pub use parse::{is_space, parse};
 pub use scalar::{
     ceil_to_integer, float_floor, float_floor_divide, float_less_equal_integer, float_less_integer,

@@ -114,6 +114,12 @@ impl File {
         }
     }
 
+    /// Like [`Self::read`], over bytes that are already there. Returns how many were read.
+    pub fn read_over(&self, space: &mut [u8]) -> usize {
+        // SAFETY: the stream is open, and the output is bounded.
+        unsafe { libc::fread(space.as_mut_ptr().cast(), 1, space.len(), self.as_raw()) }
+    }
+
     pub fn flush(&self) -> Result<(), Errno> {
         // SAFETY: the stream is open.
         Errno::check(|| unsafe { libc::fflush(self.as_raw()) } == 0)

@@ -15,12 +15,6 @@ impl Library {
         NonNull::new(unsafe { libc::dlopen(path.as_ptr(), libc::RTLD_NOW | scope) }).map(Self)
     }
 
-    /// # Safety
-    /// `handle` must be null, or come from [`Self::as_raw`] of a library that is still loaded.
-    pub unsafe fn from_raw(handle: *mut c_void) -> Option<Self> {
-        NonNull::new(handle).map(Self)
-    }
-
     pub fn as_raw(self) -> *mut c_void {
         self.0.as_ptr()
     }

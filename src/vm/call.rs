@@ -8,7 +8,7 @@ use crate::parts;
 use crate::version::runtime::MAX_CALL_CHAIN;
 
 /// How deeply calls may nest on the C stack: `LUAI_MAXCCALLS`.
-pub(super) const MAX_DEPTH: u16 = 200;
+pub const MAX_DEPTH: u16 = 200;
 
 impl Frame {
     /// The number of a Lua frame's current instruction.

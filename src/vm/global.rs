@@ -1,11 +1,13 @@
 //! What all the threads of a state share, and the state's beginning and end.
 
+use super::libraries::Libraries;
 use super::pad::Pad;
 use super::{Attention, Result, Signal, State, Status};
 use crate::compiler::Dialect;
 use crate::heap::collector::Stress;
 use crate::heap::{CFunction, Gc, Heap, Proto, Slot, Table, Value};
 use crate::memory::{AllocFunction, Memory};
+use crate::number::Generator;
 use crate::version::{STRESS, runtime};
 use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_int, c_void};
@@ -42,6 +44,9 @@ pub struct Global {
     pub(super) returned: Cell<usize>,
     /// The syntax of the chunks that are loaded, and the libraries that go with it.
     pub dialect: Cell<Dialect>,
+    /// The source of `math.random`.
+    pub generator: Generator,
+    pub libraries: Libraries,
     pub panic: Cell<Option<CFunction>>,
     warn: Cell<(Option<WarnFunction>, *mut c_void)>,
     /// Whether a finalizer is running, or the state is closing, so that the collector rests.
@@ -152,6 +157,8 @@ impl Global {
             jump: Cell::new((ptr::null(), Slot::DANGLING, 0)),
             returned: Cell::new(0),
             dialect: Cell::new(Dialect::DEFAULT),
+            generator: Generator::default(),
+            libraries: Libraries::default(),
             panic: Cell::new(None),
             warn: Cell::new((None, ptr::null_mut())),
             finalizing: Cell::new(false),
@@ -184,6 +191,7 @@ impl Global {
         // SAFETY: the caller gives everything up, and this block came from this allocator.
         unsafe {
             self.heap.free_all();
+            self.libraries.unload();
             let (function, data) = self.heap.memory.function();
             function(data, ptr::from_ref(self).cast_mut().cast(), size_of::<Self>(), 0);
         }

@@ -29,10 +29,10 @@ pub enum HookEvent {
 
 /// A `lua_Debug`, with the fields that a hook is given filled in.
 #[repr(C)]
-struct HookRecord {
-    event: c_int,
+pub struct HookRecord {
+    pub event: c_int,
     names: [usize; 5],
-    current_line: c_int,
+    pub current_line: c_int,
     rest: [u8; crate::version::runtime::DEBUG_RECORD_MIDDLE],
     /// The number of the frame: see [`super::Activation::number`].
     frame: usize,

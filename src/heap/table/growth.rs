@@ -199,6 +199,18 @@ impl Gc<Table> {
         }
     }
 
+    /// The payloads of the first `count` items, for putting them in another order.
+    ///
+    /// # Safety
+    /// The items have one tag, and the payloads only change places. Nothing else uses the table
+    /// until the last use of the slice.
+    pub unsafe fn payloads_to_reorder<'a>(self, heap: &Heap, count: usize) -> &'a mut [u64] {
+        assert!(count <= self.array().capacity());
+        heap.restart_scan(self);
+        // SAFETY: the array has that many payloads, and the caller uses them alone.
+        unsafe { std::slice::from_raw_parts_mut(self.array.get().as_ptr(), count) }
+    }
+
     /// Gives the array a new capacity, dropping what no longer fits.
     fn resize_array(self, heap: &Heap, capacity: usize) -> Result<(), StoreError> {
         let old = self.array();

@@ -1,0 +1,65 @@
+//! `type`, `tostring` and `tonumber`.
+
+use crate::heap::{Event, Value};
+use crate::number::{self, NumberText};
+use crate::vm::{Result, State};
+
+pub fn quick_type_of(state: &State, arguments: &[Value]) -> Option<Value> {
+    Some(state.heap().type_name(arguments.first()?.kind()).into())
+}
+
+pub fn type_of(state: &State) -> Result<usize> {
+    state.give(state.heap().type_name(state.check_any(1)?.kind()))
+}
+
+pub fn quick_to_string(state: &State, arguments: &[Value]) -> Option<Value> {
+    let value = *arguments.first()?;
+    if !state.heap().metamethod(value, Event::ToString).is_nil() {
+        return None;
+    }
+    match value.as_number() {
+        Some(number) => state.heap().string(&NumberText::new(number)).ok().map(Value::from),
+        None => value.as_string().map(|_| value),
+    }
+}
+
+pub fn to_string(state: &State) -> Result<usize> {
+    state.push_display(state.check_any(1)?).map(|_| 1)
+}
+
+#[inline]
+fn numeric_value(value: Value) -> Value {
+    match value.as_enum() {
+        Some(member) => member.number.into(),
+        None => value.to_number().into(),
+    }
+}
+
+pub fn quick_to_number(_: &State, arguments: &[Value]) -> Option<Value> {
+    let &[value] = arguments else { return None };
+    Some(numeric_value(value))
+}
+
+pub fn to_number(state: &State) -> Result<usize> {
+    if state.get(2).is_nil() {
+        return state.give(numeric_value(state.check_any(1)?));
+    }
+    let base = state.check_integer(2)?;
+    let text = state.get(1).as_string().ok_or_else(|| state.wrong_type(1, "string"))?;
+    state.check((2..=36).contains(&base), 2, "base out of range")?;
+    state.give(parse_in_base(text.bytes(), base as u32))
+}
+
+/// Reads an integer, which wraps around if it is too large.
+fn parse_in_base(text: &[u8], base: u32) -> Option<i64> {
+    let start = text.iter().position(|&byte| !number::is_space(byte))?;
+    let end = text.iter().rposition(|&byte| !number::is_space(byte))?;
+    let (sign, digits) = match &text[start..=end] {
+        [b'-', digits @ ..] => (-1, digits),
+        [b'+', digits @ ..] | digits => (1, digits),
+    };
+    let magnitude = digits.iter().try_fold(0i64, |value, &digit| {
+        Some(value.wrapping_mul(base.into()).wrapping_add(char::from(digit).to_digit(base)?.into()))
+    })?;
+    (!digits.is_empty()).then_some(magnitude.wrapping_mul(sign))
+}

@@ -1,0 +1,146 @@
+//! `string.format`.
+
+mod directive;
+mod render;
+
+use crate::bytecode::until_zero;
+use crate::heap::{Event, Tag};
+use crate::number::{Number, NumberText};
+use crate::parts;
+use crate::stdlib::Builder;
+use crate::stdlib::auxiliary::AddressText;
+use crate::stdlib::pace::{Pace, SLICE};
+use crate::system::printf::Options;
+use crate::vm::{Result, Signal, State};
+use directive::Directive;
+
+pub fn format(state: &State) -> Result<usize> {
+    let (mut format, count) = (state.check_bytes(1)?, state.count());
+    let (mut result, mut pace) = (state.builder(), Pace::new(state));
+    let mut number = 1;
+    while let Some(index) = format.iter().position(|&byte| byte == b'%') {
+        let len = result.len();
+        result.append(&format[..index])?;
+        format = &format[index + 1..];
+        if let Some(rest) = format.strip_prefix(b"%") {
+            result.push(b'%')?;
+            format = rest;
+        } else {
+            number += 1;
+            state.check(number <= count, number, "no value")?;
+            let split = Directive::split(format);
+            let (directive, rest) =
+                split.ok_or_else(|| state.fail(parts!["invalid format (too long)"]))?;
+            convert(state, directive, number, &mut result)?;
+            format = rest;
+        }
+        pace.advance(result.len() - len + 1)?;
+    }
+    result.append(format)?;
+    state.give_string(&*result)
+}
+
+#[cold]
+fn refuse(state: &State, directive: Directive<'_>, before: &str, after: &str) -> Signal {
+    let conversion = [directive.conversion];
+    state.fail(parts![before, directive.modifiers, until_zero(&conversion), after])
+}
+
+#[inline(always)]
+fn options(state: &State, directive: Directive<'_>) -> Result<Options> {
+    if directive.modifiers.is_empty() {
+        return Ok(Options::default());
+    }
+    directive
+        .options()
+        .ok_or_else(|| refuse(state, directive, "invalid conversion specification: '%", "'"))
+}
+
+/// Appends the argument numbered `number`.
+#[inline(always)]
+fn convert(
+    state: &State,
+    directive: Directive<'_>,
+    number: usize,
+    out: &mut Builder,
+) -> Result<()> {
+    let conversion = directive.conversion;
+    match conversion {
+        b's' => return string(state, directive, number, out),
+        b'd' | b'i' | b'u' | b'o' | b'x' | b'X' => {
+            let value = state.check_integer(number)?;
+            if conversion == b'd' && directive.modifiers.is_empty() {
+                out.append(&NumberText::integer(value))
+            } else {
+                render::integer(out, options(state, directive)?, conversion, value)
+            }
+        }
+        b'e' | b'E' | b'f' | b'g' | b'G' => {
+            let value = state.check_float(number)?;
+            render::float(out, options(state, directive)?, conversion, value)
+        }
+        b'a' | b'A' => {
+            render::float(out, options(state, directive)?, conversion, state.check_float(number)?)
+        }
+        b'c' => {
+            render::padded(out, options(state, directive)?, &[state.check_integer(number)? as u8])
+        }
+        b'p' => match state.get(number).address() {
+            address if address.is_null() => {
+                render::padded(out, options(state, directive)?, b"(null)")
+            }
+            address => render::padded(out, options(state, directive)?, &AddressText::new(address)),
+        },
+        b'q' if directive.modifiers.is_empty() => return literal(state, number, out),
+        b'q' => return Err(state.fail(parts!["specifier '%q' cannot have modifiers"])),
+        _ => return Err(refuse(state, directive, "invalid conversion '%", "' to 'format'")),
+    }?;
+    Ok(())
+}
+
+#[inline]
+fn string(state: &State, directive: Directive<'_>, number: usize, out: &mut Builder) -> Result<()> {
+    let value = state.get(number);
+    if directive.modifiers.is_empty() && state.heap().metamethod(value, Event::ToString).is_nil() {
+        if let Some(text) = value.as_string() {
+            return Ok(out.append(text.bytes())?);
+        } else if let Some(number) = value.as_number() {
+            return Ok(out.append(&NumberText::new(number))?);
+        }
+    }
+    let text = state.push_display(value)?.bytes();
+    state.check(
+        directive.modifiers.is_empty() || !text.contains(&0),
+        number,
+        "string contains zeros",
+    )?;
+    let options = options(state, directive)?;
+    let len = options.precision.map_or(text.len(), |limit| text.len().min(limit.into()));
+    render::padded(out, options, &text[..len])?;
+    state.discard(1);
+    Ok(())
+}
+
+/// Appends source text that reads back as the argument.
+#[inline(never)]
+fn literal(state: &State, number: usize, out: &mut Builder) -> Result<()> {
+    let value = state.get(number);
+    if let Some(text) = value.as_string() {
+        out.push(b'"')?;
+        for (index, piece) in text.bytes().chunks(SLICE).enumerate() {
+            render::escaped(out, piece, text.bytes().get((index + 1) * SLICE).copied())?;
+            state.poll()?;
+        }
+        return Ok(out.push(b'"')?);
+    }
+    match (value.as_number(), value.tag()) {
+        (Some(Number::Integer(integer)), _) => render::integer_literal(out, integer)?,
+        (Some(Number::Float(float)), _) => render::float_literal(out, float)?,
+        (_, Tag::Nil | Tag::False | Tag::True) => {
+            out.append(state.push_display(value)?.bytes())?;
+            state.discard(1);
+        }
+        _ => return Err(state.bad_argument(number, "value has no literal form")),
+    }
+    Ok(())
+}

@@ -1,0 +1,144 @@
+//! `gsub`.
+
+use super::pattern::{self, Capture, Matcher};
+use crate::heap::{Type, Value};
+use crate::number::NumberText;
+use crate::parts;
+use crate::stdlib::Builder;
+use crate::stdlib::pace::Pace;
+use crate::vm::{Result, State};
+use std::ops::Range;
+
+#[derive(Clone, Copy)]
+enum Replacement<'a> {
+    Text(&'a [u8]),
+    /// Text with `%` in it.
+    Template(&'a [u8]),
+    Table(Value),
+    Function(Value),
+}
+
+impl Replacement<'_> {
+    fn from_argument(state: &State, number: usize) -> Result<Self> {
+        let value = state.get(number);
+        Ok(match (value.kind(), state.coerce_to_string(number)?) {
+            (_, Some(text)) if text.bytes().contains(&b'%') => Self::Template(text.bytes()),
+            (_, Some(text)) => Self::Text(text.bytes()),
+            (Type::Table, _) => Self::Table(value),
+            (Type::Function, _) => Self::Function(value),
+            _ => return Err(state.wrong_type(number, "string/function/table")),
+        })
+    }
+}
+
+pub fn replace(state: &State) -> Result<usize> {
+    let (subject, pattern) = (state.check_bytes(1)?, state.check_bytes(2)?);
+    let limit = state.integer_or(4, i64::MAX)?;
+    let replacement = Replacement::from_argument(state, 3)?;
+    let (anchored, pattern) = pattern::split_anchor(pattern);
+    let limit = if anchored { limit.min(1) } else { limit };
+    let mut matcher = Matcher::new(state, subject, pattern);
+    let (mut result, mut pace) = (state.builder(), Pace::new(state));
+    // The subject is accounted for up to `copied`, which is `None` until something is replaced.
+    let (mut count, mut last_end, mut copied) = (0, None, None);
+    while count < limit
+        && let Some(whole) = matcher.search(last_end.unwrap_or(0), anchored, last_end)?
+    {
+        (count, last_end) = (count + 1, Some(whole.end));
+        let (before, len) = (&subject[copied.unwrap_or(0)..whole.start], result.len());
+        match replacement {
+            Replacement::Text(text) => {
+                result.append(before)?;
+                result.append(text)?;
+            }
+            Replacement::Template(template) => {
+                result.append(before)?;
+                expand(state, template, &matcher, &whole, subject, &mut result)?;
+            }
+            Replacement::Table(source) | Replacement::Function(source) => {
+                push_substitute(state, source, &matcher, &whole)?;
+                if !state.peek(0).is_truthy() {
+                    state.discard(1);
+                    continue;
+                }
+                result.append(before)?;
+                append_substitute(state, &mut result)?;
+            }
+        }
+        copied = Some(whole.end);
+        pace.advance(result.len() - len)?;
+    }
+    match copied {
+        Some(copied) => {
+            result.append(&subject[copied..])?;
+            state.push_string(&*result)?;
+        }
+        None => state.push(state.get(1)),
+    }
+    state.push(count);
+    Ok(2)
+}
+
+/// Pushes what a table or a function has for a match.
+#[inline]
+fn push_substitute(
+    state: &State,
+    source: Value,
+    matcher: &Matcher<'_>,
+    whole: &Range<usize>,
+) -> Result<()> {
+    if source.as_table().is_some() {
+        matcher.push_capture(0, whole)?;
+        state.poke(0, state.index(source, state.peek(0))?);
+    } else {
+        state.push(source);
+        state.call(matcher.push_captures(1, whole)?, Some(1))?;
+    }
+    // A long subject can make much garbage before the call returns.
+    state.collect_if_due();
+    Ok(())
+}
+
+/// Pops a substitute and appends its text.
+#[inline]
+fn append_substitute(state: &State, result: &mut Builder) -> Result<()> {
+    let value = state.peek(0);
+    match (value.as_string(), value.as_number()) {
+        (Some(text), _) => result.append(text.bytes())?,
+        (_, Some(number)) => result.append(&NumberText::new(number))?,
+        _ => {
+            return Err(state.fail(parts![
+                "invalid replacement value (a ",
+                value.kind().name(),
+                ")"
+            ]));
+        }
+    }
+    state.discard(1);
+    Ok(())
+}
+
+fn expand(
+    state: &State,
+    mut template: &[u8],
+    matcher: &Matcher<'_>,
+    whole: &Range<usize>,
+    subject: &[u8],
+    result: &mut Builder,
+) -> Result<()> {
+    while let Some(index) = template.iter().position(|&byte| byte == b'%') {
+        result.append(&template[..index])?;
+        match template.get(index + 1) {
+            Some(b'%') => result.push(b'%')?,
+            Some(b'0') => result.append(&subject[whole.clone()])?,
+            Some(digit @ b'1'..=b'9') => match matcher.capture(usize::from(digit - b'1'), whole)? {
+                Capture::Text(text) => result.append(text)?,
+                Capture::Position(position) => result.append(&NumberText::integer(position))?,
+            },
+            _ => return Err(state.fail(parts!["invalid use of '%' in replacement string"])),
+        }
+        template = &template[index + 2..];
+        state.poll()?;
+    }
+    Ok(result.append(template)?)
+}

@@ -1,0 +1,125 @@
+//! `table.sort`.
+
+use super::list::{EDIT, List, plain_table};
+use super::quicksort::{Quicksort, Sequence};
+use crate::heap::{Gc, Table, Tag, Value};
+use crate::stdlib::pace::Pace;
+use crate::system::locale;
+use crate::vm::{Result, State};
+
+/// The longest range that is sorted without a look at the time limit.
+const UNPOLLED_LEN: usize = 1 << 15;
+
+pub fn sort(state: &State) -> Result<usize> {
+    let list = List::check(state, 1, EDIT)?;
+    let len = list.len()?;
+    if len < 2 {
+        return Ok(0);
+    }
+    state.check(len < i32::MAX.into(), 1, "array too big")?;
+    let order = if state.get(2).is_nil() { None } else { Some(state.check_function(2)?) };
+    let table = plain_table(list.value, EDIT).filter(|_| order.is_none());
+    match table.and_then(|table| sort_alike(state, table, len as usize)) {
+        Some(outcome) => outcome,
+        None => Quicksort::run(Items { state, list, order }, len as usize, Pace::new(state)),
+    }?;
+    Ok(0)
+}
+
+/// The items of any list, in the order of a function or else of `<`.
+struct Items<'a> {
+    state: &'a State,
+    list: List<'a>,
+    order: Option<Value>,
+}
+
+impl Items<'_> {
+    #[inline(always)]
+    fn push_pair(&self, left: usize, right: usize) -> Result<()> {
+        self.list.push_item(left as i64 + 1)?;
+        self.list.push_item(right as i64 + 1)
+    }
+}
+
+impl Sequence for Items<'_> {
+    #[inline]
+    fn less(&mut self, left: usize, right: usize) -> Result<bool> {
+        let state = self.state;
+        let Some(order) = self.order else {
+            self.push_pair(left, right)?;
+            let is_less = state.less_than(state.peek(1), state.peek(0))?;
+            state.discard(2);
+            return Ok(is_less);
+        };
+        state.push(order);
+        self.push_pair(left, right)?;
+        state.call(2, Some(1))?;
+        Ok(state.pop().is_truthy())
+    }
+
+    #[inline]
+    fn swap(&mut self, left: usize, right: usize) -> Result<()> {
+        self.push_pair(left, right)?;
+        self.list.pop_into(left as i64 + 1)?;
+        self.list.pop_into(right as i64 + 1)
+    }
+}
+
+/// Sorts an array by its payloads alone, if it has one kind of item, and equal items of that kind
+/// cannot be told apart. No program can then see which algorithm ran.
+fn sort_alike(state: &State, table: Gc<Table>, len: usize) -> Option<Result<()>> {
+    let tags = table.array().tags().get(..len)?;
+    let tag = tags[0];
+    if tags.iter().any(|&other| other != tag) {
+        return None;
+    }
+    // SAFETY: the payloads only change places, among items with one tag. Lua code runs only when a
+    // poll raises, which ends the sort.
+    let payloads = unsafe { table.payloads_to_reorder(state.heap(), len) };
+    let is_ordinary = |&bits: &u64| !f64::from_bits(bits).is_nan() && bits != (-0f64).to_bits();
+    let text = |bits| Value { bits, tag }.as_string().map(|string| string.bytes());
+    Some(match tag {
+        Tag::Integer => Payloads::sort(state, payloads, |bits| bits as i64),
+        Tag::Float if payloads.iter().all(is_ordinary) => Payloads::sort(state, payloads, |bits| {
+            // A negative float falls as its other bits rise.
+            (bits ^ ((bits as i64 >> 63) as u64 >> 1)) as i64
+        }),
+        Tag::ShortString | Tag::LongString if locale::collates_by_bytes() => {
+            Payloads::sort(state, payloads, text)
+        }
+        _ => return None,
+    })
+}
+
+struct Payloads<'a, F> {
+    payloads: &'a mut [u64],
+    key: F,
+}
+
+impl<'a, K: Ord, F: Fn(u64) -> K> Payloads<'a, F> {
+    fn sort(state: &State, payloads: &'a mut [u64], key: F) -> Result<()> {
+        let len = payloads.len();
+        Quicksort::run(Self { payloads, key }, len, Pace::new(state))
+    }
+}
+
+impl<K: Ord, F: Fn(u64) -> K> Sequence for Payloads<'_, F> {
+    #[inline(always)]
+    fn less(&mut self, left: usize, right: usize) -> Result<bool> {
+        Ok((self.key)(self.payloads[left]) < (self.key)(self.payloads[right]))
+    }
+
+    #[inline(always)]
+    fn swap(&mut self, left: usize, right: usize) -> Result<()> {
+        self.payloads.swap(left, right);
+        Ok(())
+    }
+
+    fn sort_directly(&mut self, first: usize, last: usize) -> bool {
+        let is_short = last - first < UNPOLLED_LEN;
+        if is_short {
+            self.payloads[first..=last].sort_unstable_by_key(|&bits| (self.key)(bits));
+        }
+        is_short
+    }
+}
