@@ -19,3 +19,5 @@ pub mod heap;
 pub mod vm;
 
 pub mod stdlib;
+
+pub mod capi;

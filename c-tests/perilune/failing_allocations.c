@@ -85,7 +85,7 @@ static lua_State *new_mixed_state(Ledger *ledger) {
   memset(ledger, 0, sizeof *ledger);
   L = new_state(ledger_allocate, ledger);
   CHECK(L != NULL);
-  perilune_setdialect(L, PERILUNE_MIXED);
+  perilune_setdialect(L, PERILUNE_DIALECT_MIXED);
   return L;
 }
 

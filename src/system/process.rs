@@ -10,6 +10,21 @@ pub fn with_variable<T>(name: &CStr, read: impl FnOnce(Option<&[u8]>) -> T) -> T
     unsafe { super::lend(libc::getenv(name.as_ptr()), read) }
 }
 
+/// What `parse` makes of an environment variable, which a setuid or setgid program ignores.
+pub fn with_trusted_variable<T>(name: &CStr, parse: impl FnOnce(&[u8]) -> Option<T>) -> Option<T> {
+    with_variable(name, |value| parse(value?)).filter(|_| !has_raised_privileges())
+}
+
+fn has_raised_privileges() -> bool {
+    // SAFETY: these calls only read the credentials of the process.
+    unsafe {
+        #[cfg(target_os = "linux")]
+        return libc::getauxval(libc::AT_SECURE) != 0;
+        #[cfg(not(target_os = "linux"))]
+        return libc::getuid() != libc::geteuid() || libc::getgid() != libc::getegid();
+    }
+}
+
 /// Runs a shell command, and returns its wait status.
 pub fn execute(command: &CStr) -> c_int {
     Errno::clear();

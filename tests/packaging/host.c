@@ -1,7 +1,6 @@
-/* A host that says which library it runs on, after an error has crossed its own frames. */
+/* A host that raises an error, and then calls a function which only Perilune has. */
 
 #include <stdio.h>
-#include <string.h>
 
 #include <lauxlib.h>
 #include <lua.h>
@@ -14,7 +13,7 @@ int main(void) {
   luaL_openlibs(L);
   lua_register(L, "refuse", refuse);
   if (luaL_dostring(L, "print(_VERSION, select(2, pcall(refuse, 7)))")) return 1;
-  puts(strstr(lua_ident, "Perilune") ? "Perilune" : "another library");
+  printf("enum: %d\n", lua_isenum(L, LUA_REGISTRYINDEX));
   lua_close(L);
   return 0;
 }

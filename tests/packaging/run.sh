@@ -28,7 +28,7 @@ expect() {
 }
 
 installed() { LD_LIBRARY_PATH=$root/lib "$@"; }
-expect_host() { expect "Lua $version"$'\trefused 7\nPerilune' "$@"; }
+expect_host() { expect "Lua $version"$'\trefused 7\nenum: 0' "$@"; }
 flags() { pkg-config "$@" --cflags --libs; }
 needed() { objdump -p "$1" | awk '$1 == "NEEDED" { print $2 }'; }
 run_make() { make -C "$checkout" "PREFIX=$prefix" "$@"; }

@@ -1,6 +1,6 @@
 //! The types and constants of `lauxlib.h`.
 
-use crate::capi::lua::types::{lua_CFunction, lua_State};
+use crate::capi::lua::{lua_CFunction, lua_State};
 use crate::capi::luaconf::LUAL_BUFFERSIZE;
 use libc::FILE;
 use std::ffi::{c_char, c_int};

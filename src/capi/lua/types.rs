@@ -4,7 +4,7 @@ use crate::capi::luaconf::{LUA_IDSIZE, LUA_INTEGER, LUA_KCONTEXT, LUA_NUMBER, LU
 use std::ffi::{c_char, c_int, c_uchar, c_void};
 
 /// A thread, and through it a whole state. Only pointers to it exist in C.
-pub struct lua_State;
+pub type lua_State = crate::vm::State;
 
 pub type lua_Number = LUA_NUMBER;
 pub type lua_Integer = LUA_INTEGER;

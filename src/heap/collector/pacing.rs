@@ -22,6 +22,18 @@ pub enum Parameter {
     StepSize,
 }
 
+impl Parameter {
+    /// Every setting, at the index of its number.
+    pub const ALL: [Self; 6] = [
+        Self::MinorMultiplier,
+        Self::MajorToMinor,
+        Self::MinorToMajor,
+        Self::Pause,
+        Self::StepMultiplier,
+        Self::StepSize,
+    ];
+}
+
 /// The most that a busy state with a small heap allocates between cycles, beyond what its
 /// settings say. Without this it would spend its time marking the standard library.
 const GRACE: usize = 512 << 10;
@@ -67,6 +79,33 @@ impl Heap {
 
     fn scaled(&self, amount: usize, parameter: Parameter) -> usize {
         amount.saturating_mul(self.parameter(parameter)) / 100
+    }
+
+    /// Gives a setting, after changing it unless `value` is negative.
+    pub fn exchange_parameter(&self, parameter: Parameter, value: i32) -> i64 {
+        let previous = self.parameter(parameter);
+        if let Ok(value) = usize::try_from(value) {
+            self.set_parameter(parameter, value);
+        }
+        previous as i64
+    }
+
+    /// Applies the settings that some versions take along with a mode. Zero leaves one as it is.
+    pub fn tune_mode(&self, mode: Mode, values: impl Iterator<Item = i32>) {
+        let parameters: &[_] = match mode {
+            Mode::Incremental => {
+                &[Parameter::Pause, Parameter::StepMultiplier, Parameter::StepSize]
+            }
+            Mode::Generational => &[Parameter::MinorMultiplier, Parameter::MinorToMajor],
+        };
+        for (&parameter, value) in parameters.iter().zip(values).filter(|&(_, value)| value > 0) {
+            // The step size is given as a logarithm.
+            let is_logarithm = parameter == Parameter::StepSize;
+            self.set_parameter(
+                parameter,
+                if is_logarithm { 1 << value.min(62) } else { value as usize },
+            );
+        }
     }
 
     /// Stops or restarts automatic collection.

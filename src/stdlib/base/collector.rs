@@ -49,10 +49,16 @@ pub fn collect_garbage(state: &State) -> Result<usize> {
         Request::Tune => {
             let (parameter, value) =
                 (state.check_option(2, None, &PARAMETERS)?, state.int_or(3, -1)?);
-            state.give(if state.is_finalizing() { -1 } else { exchange(state, parameter, value) })
+            state.give(if state.is_finalizing() {
+                -1
+            } else {
+                heap.exchange_parameter(parameter, value)
+            })
         }
         _ if state.is_finalizing() => state.give(Value::NIL),
-        Request::Set(parameter) => state.give(exchange(state, parameter, state.int_or(2, 0)?)),
+        Request::Set(parameter) => {
+            state.give(heap.exchange_parameter(parameter, state.int_or(2, 0)?))
+        }
         Request::Run(running) => {
             heap.set_running(running);
             state.give(0i64)
@@ -69,36 +75,11 @@ pub fn collect_garbage(state: &State) -> Result<usize> {
         Request::IsRunning => state.give(heap.collector.is_running()),
         Request::Switch(mode) => {
             if !HAS_COLLECTOR_PARAMETERS {
-                tune_from_arguments(state, mode)?;
+                let values = [state.int_or(2, 0)?, state.int_or(3, 0)?, state.int_or(4, 0)?];
+                heap.tune_mode(mode, values.into_iter());
             }
             let was_incremental = state.set_collector_mode(mode) == Mode::Incremental;
             state.give_string(if was_incremental { "incremental" } else { "generational" })
         }
     }
-}
-
-/// Gives a setting, after changing it unless `value` is negative.
-fn exchange(state: &State, parameter: Parameter, value: i32) -> i64 {
-    let previous = state.heap().parameter(parameter);
-    if let Ok(value) = usize::try_from(value) {
-        state.heap().set_parameter(parameter, value);
-    }
-    previous as i64
-}
-
-/// Applies the settings that follow a mode. Zero leaves one as it is.
-fn tune_from_arguments(state: &State, mode: Mode) -> Result<()> {
-    let parameters: &[_] = match mode {
-        Mode::Incremental => &[Parameter::Pause, Parameter::StepMultiplier, Parameter::StepSize],
-        Mode::Generational => &[Parameter::MinorMultiplier, Parameter::MinorToMajor],
-    };
-    for (number, &parameter) in (2..).zip(parameters) {
-        if let value @ 1.. = state.int_or(number, 0)? {
-            // The step size is given as a logarithm.
-            let value =
-                if parameter == Parameter::StepSize { 1 << value.min(62) } else { value as usize };
-            state.heap().set_parameter(parameter, value);
-        }
-    }
-    Ok(())
 }

@@ -1,19 +1,18 @@
 //! `../host.c`, through mlua.
 
-use mlua::{Error, Lua, Result};
-use std::ffi::{CStr, c_char};
+use mlua::{Error, Lua, Result, ffi};
+use std::ffi::c_int;
 
-unsafe extern "C" {
-    static lua_ident: c_char;
+unsafe extern "C-unwind" {
+    fn lua_isenum(state: *mut ffi::lua_State, index: c_int) -> c_int;
 }
 
 fn main() -> Result<()> {
     let lua = Lua::new();
     let refuse = |_: &Lua, n: i64| Err::<(), _>(Error::runtime(format!("refused {n}")));
     lua.globals().set("refuse", lua.create_function(refuse)?)?;
-    lua.load(r#"print(_VERSION, tostring(select(2, pcall(refuse, 7))):match "refused %d")"#).exec()?;
-    // SAFETY: the library defines the symbol as a C string.
-    let ident = unsafe { CStr::from_ptr(&raw const lua_ident) }.to_string_lossy();
-    println!("{}", if ident.contains("Perilune") { "Perilune" } else { "another library" });
-    Ok(())
+    lua.load(r#"print(_VERSION, tostring(select(2, pcall(refuse, 7))):match "refused %d")"#)
+        .exec()?;
+    // SAFETY: the state is open, and the call changes nothing.
+    unsafe { lua.exec_raw((), |state| println!("enum: {}", lua_isenum(state, ffi::LUA_REGISTRYINDEX))) }
 }

@@ -1,0 +1,93 @@
+//! `perilune.h`: what Perilune offers beyond the reference.
+
+use super::api::enter;
+use super::lua::lua_State;
+use crate::compiler::Dialect;
+use crate::system::process;
+use crate::vm::State;
+use std::ffi::c_int;
+use std::time::{Duration, Instant};
+
+/// The reference's syntax, and its syntax errors.
+pub const PERILUNE_DIALECT_LUA: c_int = 0;
+/// Lua with the Lus extensions; `catch`, `from` and `enum` remain usable as names.
+pub const PERILUNE_DIALECT_MIXED: c_int = 1;
+/// Lus: those words are reserved, and there is no `pcall` or `xpcall`.
+pub const PERILUNE_DIALECT_LUS: c_int = 2;
+
+/// Interpret everything.
+pub const PERILUNE_JIT_OFF: c_int = 0;
+/// Compile code once it is hot.
+pub const PERILUNE_JIT_ON: c_int = 1;
+/// Compile all code the first time that it runs, as a test of the compiler.
+pub const PERILUNE_JIT_EAGER: c_int = 2;
+
+const DIALECTS: [Dialect; 3] = [Dialect::Lua, Dialect::Mixed, Dialect::Lus];
+
+/// For each `PERILUNE_JIT_*` mode, its name in the environment and the runs that make code hot.
+const JIT_MODES: [(&[u8], u16); 3] = [(b"off", 0), (b"on", 50), (b"eager", 1)];
+
+/// Sets up a new state as the environment asks, unless the program runs with raised privileges.
+pub(super) fn configure(state: &State) {
+    let dialect = process::with_trusted_variable(c"PERILUNE_DIALECT", Dialect::from_name);
+    state.global().dialect.set(dialect.unwrap_or(Dialect::DEFAULT));
+    let mode = process::with_trusted_variable(c"PERILUNE_JIT", |name| {
+        JIT_MODES.iter().position(|mode| mode.0 == name)
+    });
+    set_jit(state, mode.unwrap_or(PERILUNE_JIT_ON as usize));
+}
+
+fn set_jit(state: &State, mode: usize) -> bool {
+    let global = state.global();
+    let mode = JIT_MODES.get(mode).filter(|_| global.accelerator.get().is_some());
+    mode.inspect(|mode| global.hot_threshold.set(mode.1)).is_some()
+}
+
+/// Sets the dialect, before the libraries are opened. Gives 0, and does nothing, if it is unknown.
+#[unsafe(no_mangle)]
+pub unsafe extern "C-unwind" fn perilune_setdialect(L: *mut lua_State, dialect: c_int) -> c_int {
+    let api = enter!(L);
+    DIALECTS
+        .get(dialect as usize)
+        .inspect(|&&dialect| api.global().dialect.set(dialect))
+        .is_some()
+        .into()
+}
+
+/// The state's dialect.
+#[unsafe(no_mangle)]
+pub unsafe extern "C-unwind" fn perilune_getdialect(L: *mut lua_State) -> c_int {
+    enter!(L).global().dialect.get() as c_int
+}
+
+/// Sets how code that has not run yet is compiled. Gives 0 for an unknown mode, or with no JIT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C-unwind" fn perilune_setjit(L: *mut lua_State, mode: c_int) -> c_int {
+    set_jit(enter!(L).thread(), mode as usize).into()
+}
+
+/// Allows `seconds` of real time from now; 0 lifts the limit. Either also clears an interrupt.
+#[unsafe(no_mangle)]
+pub unsafe extern "C-unwind" fn perilune_settimelimit(L: *mut lua_State, seconds: f64) {
+    let allowed = Duration::try_from_secs_f64(seconds).ok().filter(|_| seconds > 0.0);
+    let deadline = allowed.and_then(|allowed| Instant::now().checked_add(allowed));
+    enter!(L).global().attention.set_deadline(deadline);
+}
+
+/// Stops running code as the time limit does. Any thread or signal handler may call this.
+#[unsafe(no_mangle)]
+pub unsafe extern "C-unwind" fn perilune_interrupt(L: *mut lua_State) {
+    enter!(L).global().attention.interrupt();
+}
+
+/// Fails allocations that would hold more than `bytes` from the allocator; 0 lifts the limit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C-unwind" fn perilune_setmemorylimit(L: *mut lua_State, bytes: usize) {
+    enter!(L).heap().memory.set_limit(if bytes == 0 { usize::MAX } else { bytes });
+}
+
+/// The bytes that the state holds from its allocator, which is what the memory limit counts.
+#[unsafe(no_mangle)]
+pub unsafe extern "C-unwind" fn perilune_getmemory(L: *mut lua_State) -> usize {
+    enter!(L).heap().memory.held()
+}
