@@ -5,6 +5,7 @@ mod support;
 
 mod compiler;
 mod generated;
+mod generated_headers;
 mod properties;
 mod reference;
 mod scripts;

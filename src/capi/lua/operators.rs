@@ -5,11 +5,11 @@ use crate::capi::api::enter;
 use crate::number::ArithOp;
 use std::ffi::c_int;
 
-/// Replaces the top two values, or one for a unary operator, by the result of `operator`.
+/// Replaces the top two values, or one for a unary operator, by the result of `operation`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C-unwind" fn lua_arith(L: *mut lua_State, operator: c_int) {
+pub unsafe extern "C-unwind" fn lua_arith(L: *mut lua_State, operation: c_int) {
     let api = enter!(L);
-    let operator = *api.expect(ArithOp::ALL.get(operator as usize), "invalid operator");
+    let operator = *api.expect(ArithOp::ALL.get(operation as usize), "invalid operator");
     let count = api.pops(if matches!(operator, ArithOp::Negate | ArithOp::BitNot) { 1 } else { 2 });
     let result = api.or_raise(api.arith(operator, api.peek(count - 1), api.peek(0)));
     api.discard(count);
@@ -27,17 +27,17 @@ pub unsafe extern "C-unwind" fn lua_rawequal(
     api.find(left).zip(api.find(right)).is_some_and(|(left, right)| left.raw_equals(right)).into()
 }
 
-/// Compares two values as `operator` does; 0 if either is missing.
+/// Compares two values as `operation` does; 0 if either is missing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn lua_compare(
     L: *mut lua_State,
     left: c_int,
     right: c_int,
-    operator: c_int,
+    operation: c_int,
 ) -> c_int {
     let api = enter!(L);
     let Some((left, right)) = api.find(left).zip(api.find(right)) else { return 0 };
-    let result = match operator {
+    let result = match operation {
         LUA_OPEQ => Some(api.equals(left, right)),
         LUA_OPLT => Some(api.less_than(left, right)),
         LUA_OPLE => Some(api.less_equal(left, right)),

@@ -48,8 +48,8 @@ pub unsafe extern "C-unwind" fn lua_pushinteger(L: *mut lua_State, integer: lua_
 
 /// Pushes a float.
 #[unsafe(no_mangle)]
-pub unsafe extern "C-unwind" fn lua_pushnumber(L: *mut lua_State, float: lua_Number) {
-    enter!(L).push(float);
+pub unsafe extern "C-unwind" fn lua_pushnumber(L: *mut lua_State, number: lua_Number) {
+    enter!(L).push(number);
 }
 
 /// Pushes the number that `text` spells and gives the text's size with its zero; or gives 0.

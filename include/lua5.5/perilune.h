@@ -1,0 +1,57 @@
+/* Perilune's perilune.h, written by `make headers`. */
+
+#ifndef perilune_h
+#define perilune_h
+
+#include <stddef.h>
+
+#include "lua.h"
+
+/* The reference's syntax, and its syntax errors. */
+#define PERILUNE_DIALECT_LUA 0
+
+/* Lua with the Lus extensions; `catch`, `from` and `enum` remain usable as names. */
+#define PERILUNE_DIALECT_MIXED 1
+
+/* Lus: those words are reserved, and there is no `pcall` or `xpcall`. */
+#define PERILUNE_DIALECT_LUS 2
+
+/* Interpret everything. */
+#define PERILUNE_JIT_OFF 0
+
+/* Compile code once it is hot. */
+#define PERILUNE_JIT_ON 1
+
+/* Compile all code the first time that it runs, as a test of the compiler. */
+#define PERILUNE_JIT_EAGER 2
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Sets the dialect, before the libraries are opened. Gives 0, and does nothing, if it is unknown. */
+LUA_API int perilune_setdialect(lua_State *L, int dialect);
+
+/* The state's dialect. */
+LUA_API int perilune_getdialect(lua_State *L);
+
+/* Sets how code that has not run yet is compiled. Gives 0 for an unknown mode, or with no JIT. */
+LUA_API int perilune_setjit(lua_State *L, int mode);
+
+/* Allows `seconds` of real time from now; 0 lifts the limit. Either also clears an interrupt. */
+LUA_API void perilune_settimelimit(lua_State *L, double seconds);
+
+/* Stops running code as the time limit does. Any thread or signal handler may call this. */
+LUA_API void perilune_interrupt(lua_State *L);
+
+/* Fails allocations that would hold more than `bytes` from the allocator; 0 lifts the limit. */
+LUA_API void perilune_setmemorylimit(lua_State *L, size_t bytes);
+
+/* The bytes that the state holds from its allocator, which is what the memory limit counts. */
+LUA_API size_t perilune_getmemory(lua_State *L);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
