@@ -86,10 +86,11 @@ static void binary_chunks(lua_State *L, int strip) {
     lua_settop(L, 0);
   }
 #if LUA55
-  {
-    static _Alignas(16) char fixed[2][4096];
-    memcpy(fixed[strip], chunk.data, chunk.size);
-    finish(L, "fixed buffer", luaL_loadbufferx(L, fixed[strip], chunk.size, "=fixed", "B"));
+  /* From a fixed buffer, the reference finds lines in a stripped function where there are none. */
+  if (!strip) {
+    static _Alignas(16) char fixed[4096];
+    memcpy(fixed, chunk.data, chunk.size);
+    finish(L, "fixed buffer", luaL_loadbufferx(L, fixed, chunk.size, "=fixed", "B"));
   }
 #endif
 }

@@ -17,17 +17,23 @@ pub enum Status {
     SyntaxError,
     MemoryError,
     HandlerError,
+    /// A C++ host threw an exception of its own.
+    HostException = 255,
 }
 
 impl Status {
-    pub const ALL: [Self; 6] = [
-        Self::Ok,
-        Self::Yield,
-        Self::RuntimeError,
-        Self::SyntaxError,
-        Self::MemoryError,
-        Self::HandlerError,
-    ];
+    /// The inverse of `status as u16`.
+    pub fn from_number(number: u16) -> Self {
+        let errors = [Self::RuntimeError, Self::SyntaxError, Self::MemoryError, Self::HandlerError];
+        let mut ordinary = [Self::Ok, Self::Yield].into_iter().chain(errors);
+        ordinary.nth(number.into()).unwrap_or(Self::HostException)
+    }
+
+    /// The number that C code sees.
+    #[inline(always)]
+    pub fn code(self) -> i32 {
+        if crate::version::runtime::STATUS_IS_SIGNED { (self as i8).into() } else { self as i32 }
+    }
 }
 
 /// A thread's hook. A signal handler or another OS thread may set it, hence the atomics.

@@ -76,3 +76,6 @@ pub const WRITE_MARKS_FLOATS: bool = IS_55;
 pub const WRITE_COUNTS_BYTES: bool = IS_55;
 
 pub const HAS_SET_C_STACK_LIMIT: bool = !IS_55;
+
+/// Whether the message for a chunk's file that opens but cannot be read gives the reason.
+pub const EXPLAINS_UNREADABLE_CHUNKS: bool = !since(Version::Lua55);

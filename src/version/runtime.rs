@@ -86,3 +86,6 @@ pub const UNKNOWN_POSITION: &[u8] = if IS_55 { b"?:?: " } else { b"?:-1: " };
 
 /// The bytes of a `lua_Debug` between `currentline` and its private last field.
 pub const DEBUG_RECORD_MIDDLE: usize = if IS_55 { 84 } else { 76 };
+
+/// Whether C code sees the status of a C++ exception as -1, rather than 255.
+pub const STATUS_IS_SIGNED: bool = !IS_55;

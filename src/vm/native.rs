@@ -37,6 +37,9 @@ impl State {
     /// The signal of a jump that has just ended C code called on this thread.
     #[cold]
     fn landed(&self) -> Signal {
+        if pad::caught_host_exception() {
+            return self.raise_as(Status::HostException);
+        }
         let (signal, thrower) = (self.global().signal.get(), self.global().thrower.get());
         if ptr::eq(thrower, self) {
             return signal;
@@ -65,6 +68,14 @@ impl State {
     #[cold]
     pub unsafe fn throw(&self, signal: Signal) -> ! {
         let global = self.global();
+        #[cfg(exceptions)]
+        if signal == Signal::Error && self.error.get() == Status::HostException {
+            if global.pad.get().is_null() {
+                self.abort(signal);
+            }
+            // SAFETY: the caller vouches for the frames above.
+            unsafe { pad::rethrow_host_exception() }
+        }
         if !global.pad.get().is_null() {
             global.signal.set(signal);
             global.thrower.set(self);
@@ -199,7 +210,8 @@ impl State {
         // SAFETY: the position was set from a function of the type that the flag says.
         unsafe {
             if frame.has(flags::C_CONTINUATION) {
-                let arguments = [self.address(), status as usize, frame.context.get() as usize];
+                let arguments =
+                    [self.address(), status.code() as usize, frame.context.get() as usize];
                 self.call_c(function, arguments).map(|count| count as c_int as usize)
             } else {
                 std::mem::transmute::<*const (), Continuation>(function)(self, status)

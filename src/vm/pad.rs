@@ -60,6 +60,24 @@ pub unsafe fn jump(pad: *mut Pad) -> ! {
     unsafe { platform::jump(pad) }
 }
 
+/// Whether the [`call`] that has just given `None` was left by a C++ host's own exception.
+#[inline(always)]
+pub fn caught_host_exception() -> bool {
+    #[cfg(exceptions)]
+    return shim_pad_caught_host_exception();
+    #[cfg(not(exceptions))]
+    return false;
+}
+
+#[cfg(exceptions)]
+unsafe extern "C-unwind" {
+    safe fn shim_pad_caught_host_exception() -> bool;
+
+    /// Throws again the last exception of the host's that a pad on this OS thread caught.
+    #[link_name = "shim_pad_rethrow_host_exception"]
+    pub fn rethrow_host_exception() -> !;
+}
+
 #[cfg(not(shim_pad))]
 mod platform {
     use super::Pad;

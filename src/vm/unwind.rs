@@ -101,7 +101,7 @@ impl State {
         self.recover_from_overflow();
         match catch {
             Some((_, end)) => Ok(self.deliver_caught_error(end)),
-            None => self.finish_native(Status::ALL[usize::from(status)]),
+            None => self.finish_native(Status::from_number(status)),
         }
     }
 

@@ -41,6 +41,6 @@ pub unsafe extern "C-unwind" fn luaL_loadfilex(
     match api.or_raise(api.load_file(api.optional_text(path), mode)) {
         Ok(()) => LUA_OK,
         Err(FileError::Access) => LUA_ERRFILE,
-        Err(FileError::Chunk(status)) => status as c_int,
+        Err(FileError::Chunk(status)) => status.code(),
     }
 }

@@ -56,7 +56,7 @@ pub unsafe extern "C-unwind" fn luaL_checkversion_(
     } else if version != own {
         let [needed, own] = [version, own].map(Number::Float);
         api.leave(api.fail(parts![
-            "version mismatch: app. needs Lua ",
+            "version mismatch: app. needs ",
             needed,
             ", Lua core provides ",
             own

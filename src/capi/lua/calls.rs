@@ -33,7 +33,7 @@ pub unsafe extern "C-unwind" fn lua_pcallk(
     api.check(|| handler == 0 || api.value(handler).is_function(), "the handler is not a function");
     let handler = (handler != 0).then(|| api.number(handler));
     api.or_raise(api.protected_call_from_c(arguments, wanted, handler, continuation, context))
-        as c_int
+        .code()
 }
 
 /// Raises the value on top of the stack. It does not return.
@@ -71,13 +71,13 @@ pub unsafe extern "C-unwind" fn lua_resume(
     // SAFETY: by the API contract, this is null or a thread.
     let (status, count) = api.resume(unsafe { from.as_ref() }, api.takes(arguments));
     api.store(results, count as c_int);
-    status as c_int
+    status.code()
 }
 
 /// `LUA_OK`, `LUA_YIELD` for a suspended coroutine, or the error that ended one.
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn lua_status(L: *mut lua_State) -> c_int {
-    enter!(L).status() as c_int
+    enter!(L).status().code()
 }
 
 /// Whether the running code may yield.

@@ -18,7 +18,7 @@ impl Api {
     ) -> c_int {
         self.gives(1);
         let name = self.optional_text(name).unwrap_or(c"?").to_bytes();
-        load(name, self.optional_text(mode).map(|mode| mode.to_bytes())) as c_int
+        load(name, self.optional_text(mode).map(|mode| mode.to_bytes())).code()
     }
 }
 

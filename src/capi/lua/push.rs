@@ -4,6 +4,7 @@ use super::{lua_CFunction, lua_Integer, lua_Number, lua_State};
 use crate::capi::api::{Api, MAX_UPVALUES, enter};
 use crate::heap::Value;
 use crate::number;
+use crate::parts;
 use crate::stdlib;
 use crate::vm::{Builtin, Signal};
 use std::ffi::{c_char, c_int, c_void};
@@ -195,6 +196,9 @@ pub unsafe extern "C-unwind" fn lua_newuserdatauv(
 ) -> *mut c_void {
     let api = enter!(L);
     let user_values = api.expect(user_values.try_into().ok(), "invalid count of user values");
+    if size > isize::MAX as usize {
+        api.leave(api.runtime_error(parts!["memory allocation error: block too big"]));
+    }
     let userdata = api.heap().new_userdata(size, user_values).map_err(Signal::from);
     api.allocated(userdata.inspect(|&userdata| api.push(userdata))).payload()
 }

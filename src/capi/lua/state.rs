@@ -19,6 +19,18 @@ pub static lua_ident: [u8; 129] = *if cfg!(feature = "lua54") {
       $LuaAuthors: R. Ierusalimschy, L. H. de Figueiredo, W. Celes $\0"
 };
 
+/// A build that lets C++ exceptions through would let a Rust panic through as well.
+#[cfg(feature = "cxx")]
+fn abort_on_panics() {
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    ONCE.call_once(|| {
+        std::panic::set_hook(Box::new(|panic| {
+            eprintln!("{panic}");
+            std::process::abort();
+        }));
+    });
+}
+
 /// A new state that is set up as the environment asks, or null.
 ///
 /// # Safety
@@ -28,6 +40,8 @@ pub(in crate::capi) unsafe fn open(
     data: *mut c_void,
     seed: u32,
 ) -> *mut lua_State {
+    #[cfg(feature = "cxx")]
+    abort_on_panics();
     // SAFETY: the caller vouches for the allocator.
     let Some(state) = (unsafe { State::open(allocate, data, seed) }) else {
         return ptr::null_mut();
@@ -83,14 +97,14 @@ pub unsafe extern "C-unwind" fn lua_closethread(L: *mut lua_State, from: *mut lu
         api.leave(api.close_running());
     }
     // SAFETY: by the API contract, this is null or a thread.
-    api.close_thread(unsafe { from.as_ref() }) as c_int
+    api.close_thread(unsafe { from.as_ref() }).code()
 }
 
 /// `lua_closethread` with no `from`.
 #[cfg(feature = "lua54")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn lua_resetthread(L: *mut lua_State) -> c_int {
-    enter!(L).close_thread(None) as c_int
+    enter!(L).close_thread(None).code()
 }
 
 /// Does nothing but give the fixed limit on nested C calls.

@@ -4,6 +4,7 @@ use crate::bytecode::SIGNATURE;
 use crate::parts;
 use crate::system::Errno;
 use crate::system::file::File;
+use crate::version::library::EXPLAINS_UNREADABLE_CHUNKS;
 use crate::vm::{Result, State, Status};
 use std::ffi::CStr;
 
@@ -85,6 +86,7 @@ impl State {
         }
         if let Some(error) = error {
             self.discard(1);
+            let error = if EXPLAINS_UNREADABLE_CHUNKS { error } else { Errno(0) };
             return self.refuse_file("read", error).map(Err);
         }
         self.remove(self.count() - 1);
