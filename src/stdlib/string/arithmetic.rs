@@ -22,6 +22,7 @@ fn apply(state: &State, op: ArithOp) -> Result<usize> {
     let left = state.get(1);
     let right = state.argument(2).unwrap_or(left);
     if let (Some(left), Some(right)) = (left.to_number(), right.to_number()) {
+        let left = if op.is_unary() { right } else { left };
         return state.give(state.arith(op, left.into(), right.into())?);
     }
     // The left operand's metamethod is this one, so only the right one's can help.

@@ -179,8 +179,9 @@ fn unpack(state: &State) -> Result<usize> {
     } else {
         List::unchecked(state, 1)
     };
-    let len = if UNPACK_CHECKS_LIST || state.get(3).is_nil() { list.len()? } else { 0 };
-    let (first, last) = (state.integer_or(2, 1)?, state.integer_or(3, len)?);
+    let len = if UNPACK_CHECKS_LIST { Some(list.len()?) } else { None };
+    let first = state.integer_or(2, 1)?;
+    let last = if state.get(3).is_nil() { len.map_or_else(|| list.len(), Ok) } else { state.check_integer(3) }?;
     if first > last {
         return Ok(0);
     }
