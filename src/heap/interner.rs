@@ -119,6 +119,11 @@ impl Interner {
         self.count.get()
     }
 
+    /// The size of the vacant entries.
+    pub(super) fn spare_bytes(&self) -> usize {
+        (self.capacity.get() - self.count.get()) * size_of::<Entry>()
+    }
+
     #[cold]
     fn resize(&self, memory: &Memory, capacity: usize) -> Result<(), OutOfMemory> {
         let entries = memory.allocate(capacity * size_of::<Entry>())?.cast::<Cell<Entry>>();

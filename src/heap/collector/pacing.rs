@@ -135,9 +135,14 @@ impl Heap {
     fn schedule_cycle(&self) {
         let (pacing, in_use) = (&self.collector.pacing, self.memory.in_use());
         let live = pacing.live.get();
+        // The interner is as large as the garbage of a cycle makes it. Were its vacancies to earn
+        // growth, each cycle would allow more garbage than the one before.
+        let basis = live.saturating_sub(self.interner.spare_bytes());
         let (growth, least) = match self.collector.mode.get() {
-            Mode::Incremental => (self.scaled(live, Parameter::Pause).saturating_sub(live), live),
-            Mode::Generational => (self.scaled(live, Parameter::MinorMultiplier), live / 5),
+            Mode::Incremental => {
+                (self.scaled(basis, Parameter::Pause).saturating_sub(basis), basis)
+            }
+            Mode::Generational => (self.scaled(basis, Parameter::MinorMultiplier), basis / 5),
         };
         // Settings that ask for a tight heap get no grace.
         let growth = if growth >= least { growth.max(pacing.grace.get()) } else { growth };
