@@ -30,6 +30,7 @@ function tools.clip(text)
 end
 
 local function find_local(level, name)
+  if not getinfo(level + 1, "") then return nil end
   for index = 1, 250 do
     local found, value = getlocal(level + 1, index)
     if found == name then return index, value end

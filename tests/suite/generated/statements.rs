@@ -183,8 +183,8 @@ impl Generator {
         self.emit(&[
             "list[$i % 8 + 1] = $n or 0",
             "list[2], list[7] = list[7], list[2]",
-            "list[#list + 1] = $n or 0",
-            "if #list > 8 and $c then list[#list] = nil else table.insert(list, $n or 0) end",
+            "do local item = $n or 0; list[#list + 1] = item end",
+            "if $c and #list > 8 then list[#list] = nil else table.insert(list, $n or 0) end",
             "if #list > 9 then note(table.remove(list)) else table.insert(list, 2, $n or 0) end",
             "if $c then list = { $i or 0, $f or 0, 3, 4, 5, 6, 7, $n or 0 } end",
         ]);
