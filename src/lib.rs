@@ -18,6 +18,8 @@ pub mod heap;
 
 pub mod vm;
 
+pub mod profiler;
+
 pub mod stdlib;
 
 pub mod capi;

@@ -5,6 +5,7 @@
  * starts with its pages filled to a different level, which moves the failure to other objects. */
 
 #include "../harness.h"
+#include "perilune.h"
 
 static const char *const workloads[] = {
     /* Tables, closures, varargs and metamethods, for long enough to be compiled. */

@@ -25,6 +25,9 @@
 /* Compile all code the first time that it runs, as a test of the compiler. */
 #define PERILUNE_JIT_EAGER 2
 
+/* Takes one sample of a profile: a line of folded stacks, `outer;inner microseconds\n`, which is */
+typedef void (*perilune_Sampler)(void *data, const char *line, size_t length);
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -49,6 +52,12 @@ LUA_API void perilune_setmemorylimit(lua_State *L, size_t bytes);
 
 /* The bytes that the state holds from its allocator, which is what the memory limit counts. */
 LUA_API size_t perilune_getmemory(lua_State *L);
+
+/* Starts a thread that has a sample taken every `seconds`; 0 means every millisecond. */
+LUA_API int perilune_startprofile(lua_State *L, double seconds, perilune_Sampler sampler, void *data);
+
+/* Ends the profile and its thread, as `lua_close` also does. */
+LUA_API void perilune_stopprofile(lua_State *L);
 
 #ifdef __cplusplus
 }

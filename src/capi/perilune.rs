@@ -3,9 +3,10 @@
 use super::api::enter;
 use super::lua::lua_State;
 use crate::compiler::Dialect;
+use crate::profiler::{self, Sink};
 use crate::system::process;
 use crate::vm::State;
-use std::ffi::c_int;
+use std::ffi::{c_char, c_int, c_void};
 use std::time::{Duration, Instant};
 
 /// The reference's syntax, and its syntax errors.
@@ -22,6 +23,11 @@ pub const PERILUNE_JIT_ON: c_int = 1;
 /// Compile all code the first time that it runs, as a test of the compiler.
 pub const PERILUNE_JIT_EAGER: c_int = 2;
 
+/// Takes one sample of a profile: a line of folded stacks, `outer;inner microseconds\n`, which is
+/// not terminated. It runs on the thread that runs Lua, and must not use the state.
+pub type perilune_Sampler =
+    Option<unsafe extern "C" fn(data: *mut c_void, line: *const c_char, length: usize)>;
+
 const DIALECTS: [Dialect; 3] = [Dialect::Lua, Dialect::Mixed, Dialect::Lus];
 
 /// For each `PERILUNE_JIT_*` mode, its name in the environment and the runs that make code hot.
@@ -35,6 +41,14 @@ pub(super) fn configure(state: &State) {
         JIT_MODES.iter().position(|mode| mode.0 == name)
     });
     set_jit(state, mode.unwrap_or(PERILUNE_JIT_ON as usize));
+    if let Some(sink) = process::with_trusted_variable(c"PERILUNE_PROFILE", Sink::append_to) {
+        // SAFETY: the file is the profiler's own, and `lua_close` stops it.
+        unsafe { profiler::start(state, profiler::DEFAULT_INTERVAL, sink) };
+    }
+}
+
+fn positive_duration(seconds: f64) -> Option<Duration> {
+    Duration::try_from_secs_f64(seconds).ok().filter(|_| seconds > 0.0)
 }
 
 fn set_jit(state: &State, mode: usize) -> bool {
@@ -69,7 +83,7 @@ pub unsafe extern "C-unwind" fn perilune_setjit(L: *mut lua_State, mode: c_int) 
 /// Allows `seconds` of real time from now; 0 lifts the limit. Either also clears an interrupt.
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn perilune_settimelimit(L: *mut lua_State, seconds: f64) {
-    let allowed = Duration::try_from_secs_f64(seconds).ok().filter(|_| seconds > 0.0);
+    let allowed = positive_duration(seconds);
     let deadline = allowed.and_then(|allowed| Instant::now().checked_add(allowed));
     enter!(L).global().attention.set_deadline(deadline);
 }
@@ -90,4 +104,26 @@ pub unsafe extern "C-unwind" fn perilune_setmemorylimit(L: *mut lua_State, bytes
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn perilune_getmemory(L: *mut lua_State) -> usize {
     enter!(L).heap().memory.held()
+}
+
+/// Starts a thread that has a sample taken every `seconds`; 0 means every millisecond.
+/// Gives 0 if the thread cannot be started.
+#[unsafe(no_mangle)]
+pub unsafe extern "C-unwind" fn perilune_startprofile(
+    L: *mut lua_State,
+    seconds: f64,
+    sampler: perilune_Sampler,
+    data: *mut c_void,
+) -> c_int {
+    let api = enter!(L);
+    let interval = positive_duration(seconds).unwrap_or(profiler::DEFAULT_INTERVAL);
+    // SAFETY: the API contract, and `lua_close` stops the profiler.
+    let start = |sampler| unsafe { profiler::start(&api, interval, Sink::Host(sampler, data)) };
+    sampler.is_some_and(start).into()
+}
+
+/// Ends the profile and its thread, as `lua_close` also does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C-unwind" fn perilune_stopprofile(L: *mut lua_State) {
+    profiler::stop(enter!(L).thread());
 }

@@ -12,7 +12,7 @@ pub fn with_variable<T>(name: &CStr, read: impl FnOnce(Option<&[u8]>) -> T) -> T
 
 /// What `parse` makes of an environment variable, which a setuid or setgid program ignores.
 pub fn with_trusted_variable<T>(name: &CStr, parse: impl FnOnce(&[u8]) -> Option<T>) -> Option<T> {
-    with_variable(name, |value| parse(value?)).filter(|_| !has_raised_privileges())
+    with_variable(name, |value| parse(value.filter(|_| !has_raised_privileges())?))
 }
 
 fn has_raised_privileges() -> bool {

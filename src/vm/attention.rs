@@ -11,8 +11,8 @@ use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicI32, AtomicU32};
 use std::time::Instant;
 
-/// Records where a thread is. It must not raise, call or collect.
-pub type Sampler = fn(&State);
+/// A function that records where a thread is, and its data. It must not raise, call or collect.
+pub type Sampler = (fn(&State, *mut ()), *mut ());
 
 const HOOK: u32 = 1;
 const DEADLINE: u32 = 1 << 1;
@@ -111,8 +111,8 @@ impl State {
         if requests & (SAMPLE | HOOK) != 0 {
             requests = attention.requests.fetch_and(!(SAMPLE | HOOK), SeqCst);
         }
-        if let Some(sampler) = attention.sampler.get().filter(|_| requests & SAMPLE != 0) {
-            sampler(self);
+        if let Some((sampler, data)) = attention.sampler.get().filter(|_| requests & SAMPLE != 0) {
+            sampler(self, data);
         }
         if attention.deadline.get().is_some_and(|deadline| Instant::now() >= deadline) {
             requests = attention.requests.fetch_or(EXPIRED, SeqCst) | EXPIRED;

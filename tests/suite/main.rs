@@ -3,9 +3,22 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod c_programs;
 mod compiler;
+#[cfg(all(feature = "cli", feature = "lua54"))]
+mod debian;
+mod examples;
 mod generated;
 mod generated_headers;
+mod header_comparison;
+#[cfg(feature = "cli")]
+mod launcher;
+#[cfg(feature = "cli")]
+mod profiles;
 mod properties;
 mod reference;
 mod scripts;
+#[cfg(feature = "cli")]
+mod standalone;
+#[cfg(feature = "cli")]
+mod terminal;

@@ -70,11 +70,13 @@ static REFERENCE: LazyLock<PathBuf> = LazyLock::new(|| {
 /// build again, it does nothing but report the name.
 static PERILUNE: LazyLock<PathBuf> = LazyLock::new(|| {
     let features = [
+        ("default", cfg!(feature = "default")),
         ("lua54", cfg!(feature = "lua54")),
         ("lua55", cfg!(feature = "lua55")),
         ("jit", cfg!(feature = "jit")),
         ("cli", cfg!(feature = "cli")),
         ("stress", cfg!(feature = "stress")),
+        ("portable", cfg!(feature = "portable")),
     ];
     let executable = std::env::current_exe().unwrap();
     let profile = match executable.ancestors().nth(2).and_then(Path::file_name).unwrap() {
@@ -85,10 +87,7 @@ static PERILUNE: LazyLock<PathBuf> = LazyLock::new(|| {
     cargo.current_dir(project("")).args(["test", "--no-run", "--test", "suite", "--offline"]);
     cargo.args(["--message-format=json", "--profile"]).arg(profile);
     cargo.arg("--target-dir").arg(Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap());
-    // Naming the default features one by one would be a different build to Cargo.
-    if !cfg!(all(feature = "lua55", feature = "jit", feature = "cli")) {
-        cargo.arg("--no-default-features");
-    }
+    cargo.arg("--no-default-features");
     for (feature, _) in features.iter().filter(|(_, enabled)| *enabled) {
         cargo.args(["--features", feature]);
     }
@@ -97,3 +96,35 @@ static PERILUNE: LazyLock<PathBuf> = LazyLock::new(|| {
         report.split('"').find(|word| word.contains("libperilune") && word.ends_with(".a"));
     archive.expect("cargo reports the static library").into()
 });
+
+/// [`Library::Perilune`] as `liblua5.x.so.0`, linked as `make install` links it.
+pub fn shared_library() -> &'static Path {
+    static PATH: LazyLock<PathBuf> = LazyLock::new(|| {
+        let name = format!("lua{LUA_VERSION}");
+        let (directory, workshop) = (cache("shared/lib"), cache("shared/workshop"));
+        let _lock = lock(&workshop);
+        let mut link = Command::new(project("scripts/link-library.sh"));
+        link.arg(&*PERILUNE).args([LUA_VERSION, &name]).arg(&workshop);
+        link.args(["cc", "-lm", "-ldl", "-lpthread"]).run().success();
+        let file = format!("lib{name}.so.0");
+        fs::rename(workshop.join(&file), directory.join(&file)).unwrap();
+        directory.join(file)
+    });
+    &PATH
+}
+
+/// `perilune-run` in a prefix that holds [`shared_library`].
+#[cfg(feature = "cli")]
+pub fn perilune_run() -> &'static Path {
+    static PATH: LazyLock<PathBuf> = LazyLock::new(|| {
+        shared_library();
+        let directory = cache("shared/bin");
+        let _lock = lock(&directory);
+        let (partial, program) = (directory.join("partial"), directory.join("perilune-run"));
+        // Copying it here would let a child of another thread inherit it open for writing.
+        Command::new("cp").arg(env!("CARGO_BIN_EXE_perilune-run")).arg(&partial).run().success();
+        fs::rename(partial, &program).unwrap();
+        program
+    });
+    &PATH
+}

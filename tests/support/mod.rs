@@ -17,7 +17,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 pub use engine::Engine;
-pub use library::Library;
+#[cfg(feature = "cli")]
+pub use library::perilune_run;
+pub use library::{Library, shared_library};
 pub use process::{Outcome, Run};
 pub use program::{Program, perilune_host, reference_lua};
 

@@ -1,6 +1,6 @@
 //! C programs and modules, compiled against either library.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -41,22 +41,33 @@ impl Program {
             "-ldl".into(),
             "-pthread".into(),
         ];
-        self.build(library, "", &link)
+        self.linked(&library.headers(), library.name(), &link)
     }
 
     /// Builds a module for `require`, with the headers of `library`.
     pub fn module(&self, library: Library) -> PathBuf {
-        self.build(library, "so", &["-shared".into()])
+        self.build(&library.headers(), library.name(), "so", &["-shared"])
+    }
+
+    /// Builds an executable with these arguments for the linker, under the name of a `variant`.
+    pub fn linked(&self, headers: &Path, variant: &str, link: &[impl AsRef<OsStr>]) -> PathBuf {
+        self.build(headers, variant, "", link)
     }
 
     /// Compiles into a file that is replaced at once, so that a test still running the
     /// previous one is not disturbed.
-    fn build(&self, library: Library, extension: &str, link: &[OsString]) -> PathBuf {
+    fn build(
+        &self,
+        headers: &Path,
+        variant: &str,
+        extension: &str,
+        link: &[impl AsRef<OsStr>],
+    ) -> PathBuf {
         let name = Path::new(self.source.file_stem().unwrap());
-        let directory = cache(&format!("programs/{}/{}", library.name(), name.display()));
+        let directory = cache(&format!("programs/{variant}/{}", name.display()));
         let _lock = lock(&directory);
         let (partial, output) = (directory.join("partial"), directory.join(name));
-        self.compile(&library.headers()).arg("-o").arg(&partial).args(link).run().success();
+        self.compile(headers).arg("-o").arg(&partial).args(link).run().success();
         let output = output.with_extension(extension);
         fs::rename(partial, &output).unwrap();
         output

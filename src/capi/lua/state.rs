@@ -77,6 +77,7 @@ pub unsafe extern "C-unwind" fn lua_newstate(
 /// Closes the main thread's variables, runs every finalizer and frees the state.
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn lua_close(L: *mut lua_State) {
+    crate::profiler::stop(enter!(L).thread());
     // SAFETY: by the API contract, the state is not used again.
     unsafe { (*L).close() }
 }

@@ -162,8 +162,8 @@ impl Heap {
             self.mark_object(reference);
             work += 1;
         });
-        // SAFETY: each cast follows the kind.
         work + match object.kind {
+            // SAFETY: each cast follows the kind.
             Kind::Table => self.scan_table(unsafe { object.cast() }),
             // SAFETY: as above.
             Kind::Thread => self.scan_thread(unsafe { object.cast() }),

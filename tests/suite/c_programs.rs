@@ -1,0 +1,150 @@
+//! The programs in `c-tests/`.
+//!
+//! Those in `api/` and `hosting/` run on both libraries and must do the same there. Those in
+//! `perilune/` use what the reference lacks, and check themselves.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
+
+use crate::support::{
+    LUA_VERSION, Library, Outcome, Program, Run, files_in, project, scratch, shared_library,
+};
+
+/// The sample module, which has only ever seen the reference's headers.
+static MODULE: LazyLock<PathBuf> =
+    LazyLock::new(|| Program::new("c-tests/modules/sample.c").module(Library::Reference));
+
+fn program(name: &str) -> Program {
+    Program::new(format!("c-tests/{name}.c"))
+}
+
+/// Runs a test program in an empty directory of its own.
+fn run_in(directory: &str, command: &mut Command) -> Outcome {
+    command.current_dir(scratch(directory)).env("SAMPLE_MODULE", &*MODULE);
+    command.run_with_input(b"return 'read from standard input'")
+}
+
+fn compare(name: &str, environment: &[(&str, &Path)]) {
+    let [reference, perilune] = Library::BOTH.map(|library| {
+        let mut command = Command::new(program(name).host(library));
+        run_in(name, command.envs(environment.iter().copied()))
+    });
+    assert_eq!(reference.status, 0, "on the reference: {}", reference.stderr);
+    perilune.assert_same_as(&reference);
+}
+
+fn check(name: &str) {
+    if name.starts_with("perilune/") {
+        run_in(name, &mut Command::new(program(name).host(Library::Perilune))).success();
+    } else {
+        compare(name, &[]);
+    }
+}
+
+/// Declares a test for each program, and `PROGRAMS`, which lists them.
+macro_rules! programs {
+    ($($directory:ident: $($name:ident)*;)*) => {
+        const PROGRAMS: &[&str] =
+            &[$($(concat!(stringify!($directory), "/", stringify!($name)),)*)*];
+
+        $(mod $directory {
+            $(#[test]
+            fn $name() {
+                super::check(concat!(stringify!($directory), "/", stringify!($name)));
+            })*
+        })*
+    };
+}
+
+programs! {
+    api: arguments auxiliary buffers calls chunks collector coroutines debug operators stack tables
+        values;
+    hosting: allocator_swap files hooks layouts memory_limit modules observable panic
+        standard_functions threads;
+    perilune: dialects enums failing_allocations limits profiler;
+}
+
+const LOCALE: &str = "hosting/locale";
+
+#[test]
+#[ignore = "needs the system's locale sources; `make test` runs it"]
+fn locale() {
+    let locales = scratch("locales");
+    let name = Path::new("de_DE.ISO-8859-1");
+    let mut localedef = Command::new("localedef");
+    localedef.args(["-i", "de_DE", "-f", "ISO-8859-1"]).arg(locales.join(name)).run().success();
+    compare(LOCALE, &[("LOCPATH", &locales), ("TEST_LOCALE", name)]);
+}
+
+#[test]
+fn every_program_has_a_test() {
+    for directory in ["api", "hosting", "perilune"] {
+        for path in files_in(&project("c-tests").join(directory), "c") {
+            let name = format!("{directory}/{}", path.file_stem().unwrap().display());
+            assert!(name == LOCALE || PROGRAMS.contains(&name.as_str()), "{name} is never run");
+        }
+    }
+}
+
+#[test]
+fn module_built_on_our_headers_loads() {
+    let module = Program::new("c-tests/modules/sample.c").module(Library::Perilune);
+    let host = Program::new("c-tests/hosts/run-script.c").host(Library::Perilune);
+    let mut command = Command::new(host);
+    command.env("LUA_CPATH", module.with_file_name("?.so"));
+    let output = command.args(["-e", "print(require'sample'.counter(40):add(2))"]).run().success();
+    assert_eq!(output, "sample is loaded\n42\nsample is unloaded\n");
+}
+
+/// The API's symbols that a library defines.
+fn exports(library: &Path) -> BTreeSet<String> {
+    let symbols = Command::new("nm").args(["--extern-only", "--defined-only"]).arg(library).run();
+    let symbols = symbols.success();
+    let names = symbols.lines().filter_map(|line| line.split([' ', '@']).nth(2));
+    let is_api = |name: &&str| {
+        ["lua_", "luaL_", "luaopen_", "perilune_"].iter().any(|p| name.starts_with(p))
+    };
+    names.filter(is_api).map(str::to_owned).collect()
+}
+
+/// Links a program to our shared library, through the reference's headers if they suffice.
+fn link_dynamically(name: &str) -> PathBuf {
+    let headers =
+        if name.starts_with("perilune/") { Library::Perilune } else { Library::Reference };
+    let library = shared_library().to_str().unwrap();
+    let search_path = format!("-Wl,-rpath,{}", shared_library().parent().unwrap().display());
+    let link = [library, &search_path, "-Wl,-z,lazy", "-lm", "-pthread"];
+    program(name).linked(&headers.headers(), "dynamic", &link)
+}
+
+/// The loader binds a function when it is first called or its address is taken, and logs that.
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn every_export_is_called() {
+    let mut unused = exports(shared_library());
+    let reference = exports(&Library::Reference.archive());
+    assert_eq!(reference.len(), if LUA_VERSION == "5.5" { 157 } else { 155 });
+    let missing: Vec<_> = reference.difference(&unused).collect();
+    assert!(missing.is_empty(), "not exported: {missing:?}");
+
+    let logs = scratch("bindings/logs");
+    for name in PROGRAMS {
+        let mut command = Command::new(link_dynamically(name));
+        command.env("LD_DEBUG", "bindings").env("LD_DEBUG_OUTPUT", logs.join("log"));
+        let outcome = run_in("bindings/work", &mut command);
+        assert_eq!(outcome.status, 0, "{name}: {}", outcome.stderr);
+    }
+    for log in fs::read_dir(logs).unwrap() {
+        for line in fs::read_to_string(log.unwrap().path()).unwrap().lines() {
+            if line.split(" [0] to ").next().unwrap().contains("/programs/dynamic/")
+                && line.contains(" symbol `")
+            {
+                unused.remove(line.split(['`', '\'']).nth(1).unwrap());
+            }
+        }
+    }
+    assert!(unused.is_empty(), "no C test calls {unused:?}");
+}
