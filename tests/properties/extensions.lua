@@ -197,7 +197,10 @@ local function family(number)
   if not made[number] then
     local members, titles = {}, {}
     local metatable = {
-      __index = function(_, key) return members[key] or error "no such member" end,
+      __index = function(_, key)
+        local is_key = type(key) == "string" or math.type(key) == "integer"
+        return members[key] or error(is_key and "no such member" or "attempt to index")
+      end,
       __tostring = function(member) return titles[member] end,
     }
     for index, name in ipairs { "a", "b" } do

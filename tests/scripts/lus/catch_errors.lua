@@ -4,7 +4,7 @@ local function reason(ok, message) return ok, (message:gsub("^.-:%d+: ", "")) en
 local nothing
 print(reason(catch nothing.field)) --> false  attempt to index a nil value (local 'nothing')
 print(reason(catch missing())) --> false  attempt to call a nil value (global 'missing')
-print(reason(catch 1 // 0)) --> false  attempt to perform 'n//0'
+print(reason(catch 1 // 0)) --> false  attempt to divide by zero
 print(reason(catch 1 < "2")) --> false  attempt to compare number with string
 print(reason(catch string.rep())) --> false  bad argument #1 to 'rep' (string expected, got no value)
 
@@ -15,7 +15,7 @@ print(catch odd + 1) --> false  metamethod
 print(catch odd .. "a" .. "b") --> false  metamethod
 print(catch odd < odd) --> false  metamethod
 print(catch table.sort({ 1, 2, 3 }, refuse)) --> false  metamethod
-print(catch coroutine.wrap(refuse)()) --> false  metamethod
+print(reason(catch coroutine.wrap(refuse)())) --> false  metamethod
 
 -- An enclosing message handler does not run, and is still in force afterwards.
 local function handler(message) return "handled " .. message end

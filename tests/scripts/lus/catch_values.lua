@@ -8,7 +8,7 @@ print(catch values(1, 2, 3)) --> true  1  2  3
 print(catch values()) --> true
 print(catch (values(1, 2))) --> true  1
 print(catch 1, 2) --> true  2
-print(not catch error() or true) --> false
+print(not catch error() or false, not catch nil and error()) --> true  false
 
 -- The error value is unchanged, whatever it is.
 local object = setmetatable({}, { __tostring = function() error "must not be called" end })
