@@ -10,6 +10,7 @@ fn main() {
     println!("cargo:rerun-if-changed=packaging/exports.map");
     println!("cargo:rerun-if-changed=Cargo.toml");
     declare_cfg("sibling_calls", makes_sibling_calls());
+    declare_cfg("jit", has_jit());
     declare_cfg("shim_pad", needs_shim_pad());
     declare_cfg("address_sanitizer", variable("CARGO_CFG_SANITIZE").contains("address"));
     declare_cfg("exceptions", has_feature("CXX"));
@@ -25,6 +26,12 @@ fn variable(name: &str) -> String {
 
 fn has_feature(name: &str) -> bool {
     env::var_os(format!("CARGO_FEATURE_{name}")).is_some()
+}
+
+/// Whether the JIT is asked for, and knows the target's instructions and calling convention.
+fn has_jit() -> bool {
+    std::env::var_os("CARGO_FEATURE_JIT").is_some()
+        && std::env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|arch| arch == "x86_64")
 }
 
 fn declare_cfg(name: &str, enabled: bool) {

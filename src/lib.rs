@@ -18,6 +18,9 @@ pub mod heap;
 
 pub mod vm;
 
+#[cfg(jit)]
+pub mod jit;
+
 pub mod profiler;
 
 pub mod stdlib;

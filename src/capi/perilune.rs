@@ -1,7 +1,7 @@
 //! `perilune.h`: what Perilune offers beyond the reference.
 
 use super::api::enter;
-use super::lua::lua_State;
+use super::lua::{lua_Integer, lua_State};
 use crate::compiler::Dialect;
 use crate::profiler::{self, Sink};
 use crate::system::process;
@@ -28,13 +28,39 @@ pub const PERILUNE_JIT_EAGER: c_int = 2;
 pub type perilune_Sampler =
     Option<unsafe extern "C" fn(data: *mut c_void, line: *const c_char, length: usize)>;
 
+/// Like `PERILUNE_JIT_ON`, and name the code for `perf` in `/tmp/perf-PID.map`.
+pub const PERILUNE_JIT_PERF: c_int = 3;
+
+/// Functions of which some part has been compiled.
+pub const PERILUNE_COUNT_FUNCTIONS: c_int = 0;
+/// Pieces of machine code.
+pub const PERILUNE_COUNT_TRACES: c_int = 1;
+/// Bytes of machine code written.
+pub const PERILUNE_COUNT_BYTES: c_int = 2;
+/// Calls that have been inlined.
+pub const PERILUNE_COUNT_INLINED: c_int = 3;
+/// Instructions that have been compiled as a jump to the interpreter.
+pub const PERILUNE_COUNT_FALLBACKS: c_int = 4;
+/// Exits because a value was not of the kind compiled for.
+pub const PERILUNE_COUNT_GUARD_EXITS: c_int = 5;
+/// Exits at a branch whose other way was not compiled.
+pub const PERILUNE_COUNT_BRANCH_EXITS: c_int = 6;
+/// Exits where compiling waited to see a value.
+pub const PERILUNE_COUNT_DEFERRED_EXITS: c_int = 7;
+/// Exits for the collector, a hook, a limit or a larger stack.
+pub const PERILUNE_COUNT_SERVICE_EXITS: c_int = 8;
+/// Times that all machine code has been dropped.
+pub const PERILUNE_COUNT_FLUSHES: c_int = 9;
+
 const DIALECTS: [Dialect; 3] = [Dialect::Lua, Dialect::Mixed, Dialect::Lus];
 
 /// For each `PERILUNE_JIT_*` mode, its name in the environment and the runs that make code hot.
-const JIT_MODES: [(&[u8], u16); 3] = [(b"off", 0), (b"on", 50), (b"eager", 1)];
+const JIT_MODES: [(&[u8], u16); 4] = [(b"off", 0), (b"on", 100), (b"eager", 1), (b"perf", 100)];
 
 /// Sets up a new state as the environment asks, unless the program runs with raised privileges.
 pub(super) fn configure(state: &State) {
+    #[cfg(jit)]
+    crate::jit::attach(state.global());
     let dialect = process::with_trusted_variable(c"PERILUNE_DIALECT", Dialect::from_name);
     state.global().dialect.set(dialect.unwrap_or(Dialect::DEFAULT));
     let mode = process::with_trusted_variable(c"PERILUNE_JIT", |name| {
@@ -53,8 +79,13 @@ fn positive_duration(seconds: f64) -> Option<Duration> {
 
 fn set_jit(state: &State, mode: usize) -> bool {
     let global = state.global();
-    let mode = JIT_MODES.get(mode).filter(|_| global.accelerator.get().is_some());
-    mode.inspect(|mode| global.hot_threshold.set(mode.1)).is_some()
+    let Some(&(_, threshold)) = JIT_MODES.get(mode).filter(|_| global.accelerator.get().is_some())
+    else {
+        return false;
+    };
+    global.hot_threshold.set(threshold);
+    global.names_code.set(mode == PERILUNE_JIT_PERF as usize);
+    global.accelerator.get().inspect(|accelerator| (accelerator.reset)(state)).is_some()
 }
 
 /// Sets the dialect, before the libraries are opened. Gives 0, and does nothing, if it is unknown.
@@ -74,10 +105,22 @@ pub unsafe extern "C-unwind" fn perilune_getdialect(L: *mut lua_State) -> c_int 
     enter!(L).global().dialect.get() as c_int
 }
 
-/// Sets how code that has not run yet is compiled. Gives 0 for an unknown mode, or with no JIT.
+/// Sets how code is compiled, and drops what has been. Gives 0 for an unknown mode, or with no JIT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn perilune_setjit(L: *mut lua_State, mode: c_int) -> c_int {
     set_jit(enter!(L).thread(), mode as usize).into()
+}
+
+/// One of the JIT's `PERILUNE_COUNT_*` counters; -1 for an unknown one, or with no JIT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C-unwind" fn perilune_jitcounter(
+    L: *mut lua_State,
+    counter: c_int,
+) -> lua_Integer {
+    let api = enter!(L);
+    let read = api.global().accelerator.get().map(|accelerator| accelerator.counter);
+    read.and_then(|read| read(api.global(), counter as usize))
+        .map_or(-1, |count| count as lua_Integer)
 }
 
 /// Allows `seconds` of real time from now; 0 lifts the limit. Either also clears an interrupt.

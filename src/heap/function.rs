@@ -50,10 +50,10 @@ impl Gc<Proto> {
     /// Keeps `object` alive for as long as this function, which must be reachable.
     pub fn anchor(self, heap: &Heap, object: Gc<Header>) -> Result<(), OutOfMemory> {
         /// How far back to look for the same object, which is often anchored repeatedly.
-        const RECENT: usize = 32;
+        const RECENT: usize = 128;
         if !self.anchors().iter().rev().take(RECENT).any(|&other| other == object) {
             // SAFETY: with the collector held off, nothing else reads the buffer.
-            heap.without_collecting(|| unsafe { &mut *self.anchors.get() }.push(object))?;
+            heap.uncounted(|| unsafe { &mut *self.anchors.get() }.push(object))?;
             heap.object_barrier(self.erase(), object);
         }
         Ok(())
@@ -70,7 +70,8 @@ impl Gc<Proto> {
     /// Gives the function its executed form: a step for each instruction, made by `lower`.
     pub fn set_steps(self, heap: &Heap, lower: impl Fn(usize) -> Step) -> Result<(), OutOfMemory> {
         let count = self.function.code.len();
-        let steps = heap.allocate_block(count * size_of::<Step>())?.cast::<Step>();
+        let steps =
+            heap.uncounted(|| heap.allocate_block(count * size_of::<Step>()))?.cast::<Step>();
         // SAFETY: the block has room for `count` steps.
         (0..count).for_each(|pc| unsafe { steps.add(pc).write(lower(pc)) });
         self.steps.set(steps.as_ptr());
@@ -94,8 +95,10 @@ impl Gc<Proto> {
         // SAFETY: the steps are one block, and the caller gives everything up.
         unsafe {
             if !self.steps().is_empty() {
-                heap.free_block(self.steps.get().cast_mut().cast(), size_of_val(self.steps()));
+                let (block, size) = (self.steps.get().cast_mut().cast(), size_of_val(self.steps()));
+                heap.uncounted(|| heap.free_block(block, size));
             }
+            heap.uncounted(|| drop((*self.anchors.get()).take()));
             self.as_ptr().drop_in_place();
         }
     }

@@ -13,17 +13,18 @@ pub type FastPath = extern "C" fn(&State, Slot, usize) -> Value;
 pub type Continuation = fn(&State, Status) -> Result<usize>;
 
 /// The built-ins whose meaning the interpreter or the JIT knows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
+#[derive(Clone, Copy)]
 pub enum Intrinsic {
     None,
     Assert,
     GetMetatable,
-    Ipairs,
+    /// With the iterator that it returns.
+    Ipairs(&'static Builtin),
     /// The iterator that `ipairs` returns.
     IpairsStep,
     Next,
-    Pairs,
+    /// With the iterator that it returns.
+    Pairs(&'static Builtin),
     Pcall,
     RawEqual,
     RawGet,
@@ -95,7 +96,7 @@ impl Value {
 /// `builtin!(run, is: Next)`, where the fast path is a `fn(&State, &[Value]) -> Option<Value>`.
 #[macro_export]
 macro_rules! builtin {
-    ($run:expr $(, fast: $fast:expr)? $(, is: $intrinsic:ident)? $(,)?) => {{
+    ($run:expr $(, fast: $fast:expr)? $(, is: $intrinsic:ident $(($iterator:expr))?)? $(,)?) => {{
         unsafe extern "C-unwind" fn c_entry(state: *mut $crate::vm::State) -> std::ffi::c_int {
             // SAFETY: a C function is called with a valid thread, from C code.
             unsafe { (*state).run_for_c(&BUILTIN) }
@@ -104,7 +105,7 @@ macro_rules! builtin {
             run: $run,
             fast: $crate::builtin!(@fast $($fast)?),
             c_entry,
-            intrinsic: [$($crate::vm::Intrinsic::$intrinsic,)? $crate::vm::Intrinsic::None][0],
+            intrinsic: [$($crate::vm::Intrinsic::$intrinsic $(($iterator))?,)? $crate::vm::Intrinsic::None][0],
         };
         &BUILTIN
     }};

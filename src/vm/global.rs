@@ -23,6 +23,10 @@ pub type WarnFunction = unsafe extern "C-unwind" fn(*mut c_void, *const c_char, 
 pub struct Accelerator {
     /// Compiles from a hot instruction of the current frame, a Lua frame whose position is there.
     pub(crate) on_hot: fn(&State, Gc<Proto>, usize),
+    /// Drops all compiled code, and has its functions go on as the threshold now says.
+    pub(crate) reset: fn(&State),
+    /// The counter with this number, if there is one.
+    pub(crate) counter: fn(&Global, usize) -> Option<u64>,
     /// Frees all that the compiler holds for the state.
     pub(crate) close: fn(&Global),
 }
@@ -54,6 +58,8 @@ pub struct Global {
     pub(crate) accelerator: Cell<Option<&'static Accelerator>>,
     /// How many calls or passes of a loop make code hot; zero if nothing is to be compiled.
     pub(crate) hot_threshold: Cell<u16>,
+    /// Whether compiled code is named for `perf`.
+    pub(crate) names_code: Cell<bool>,
     /// The accelerator's own data.
     pub(crate) accelerator_data: Cell<*mut ()>,
 }
@@ -164,6 +170,7 @@ impl Global {
             finalizing: Cell::new(false),
             accelerator: Cell::new(None),
             hot_threshold: Cell::new(0),
+            names_code: Cell::new(false),
             accelerator_data: Cell::new(ptr::null_mut()),
         }
     }

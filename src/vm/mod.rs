@@ -52,6 +52,11 @@ pub use hooks::{HookEvent, HookFunction, HookRecord, hook_mask};
 pub use inspect::{Activation, HeapResolver};
 pub use native::CContinuation;
 pub use operators::collate;
+#[cfg(jit)]
+pub(crate) use {
+    driver::resume_generally,
+    operators::{Comparison, raw_order},
+};
 
 use crate::memory::OutOfMemory;
 

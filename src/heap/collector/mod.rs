@@ -69,7 +69,7 @@ pub struct Collector {
     /// Whether the program has stopped automatic collection.
     stopped: Cell<bool>,
     /// Whether an emergency collection is out of the question.
-    busy: Cell<bool>,
+    pub(crate) busy: Cell<bool>,
     /// Whether this is an emergency collection, which must not move any stack.
     emergency: Cell<bool>,
     /// Whether the state is closing, so that no more finalizers are accepted.
@@ -189,6 +189,16 @@ impl Heap {
         let was_busy = self.collector.busy.replace(true);
         let result = work();
         self.collector.busy.set(was_busy);
+        result
+    }
+
+    /// Runs `work` without collecting, and leaves what it allocates or frees out of the bytes in use.
+    /// This is for what the VM holds to run faster, which a program must not be able to notice.
+    #[inline]
+    pub fn uncounted<T>(&self, work: impl FnOnce() -> T) -> T {
+        let debt = self.memory.debt.get();
+        let result = self.without_collecting(work);
+        self.memory.debt.set(debt);
         result
     }
 

@@ -99,7 +99,7 @@ impl Gc<Table> {
     }
 
     /// Doubles an array that is mostly full, and tells whether it did.
-    fn grow_to_append(self, heap: &Heap) -> Result<bool, StoreError> {
+    pub(crate) fn grow_to_append(self, heap: &Heap) -> Result<bool, StoreError> {
         let array = self.array();
         let capacity = array.capacity();
         if self.dictionary().is_some_and(Dictionary::has_indices) {

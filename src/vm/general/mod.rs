@@ -8,6 +8,8 @@ mod loops;
 mod tables;
 
 pub(crate) use loops::UNKNOWN_POSITION;
+#[cfg(jit)]
+pub(crate) use loops::numeric;
 
 use super::faults::{Operand, Origin};
 use super::index::Resolution;

@@ -28,28 +28,48 @@ pub(crate) fn lower(state: &State, proto: Gc<Proto>) {
     if !proto.steps().is_empty() {
         return;
     }
-    let threshold = state.global().hot_threshold.get();
-    let lower_one = |pc| {
-        let step = Site { proto, pc, instruction: proto.function.code[pc] }.lower();
-        if let Some(counted) = counting_handler(proto, pc).filter(|_| threshold > 0) {
-            step.handler.set(counted);
-            step.d.set(threshold - 1);
-        }
-        step
-    };
+    let lower_one = |pc| Site::at(proto, pc).lower();
     if proto.set_steps(state.heap(), lower_one).is_ok() {
-        proto.header.word.set(threshold.saturating_sub(1).into());
-        proto.entry.set(if threshold > 0 {
-            calls::enter_counting as _
-        } else {
-            plain_entry(proto)
-        });
+        start_counting(state, proto);
     }
+}
+
+/// Has a function's entry and its loops count towards being hot, if anything is to be compiled.
+fn start_counting(state: &State, proto: Gc<Proto>) {
+    let Some(countdown) = state.global().hot_threshold.get().checked_sub(1) else {
+        return proto.entry.set(plain_entry(proto));
+    };
+    for (pc, step) in proto.steps().iter().enumerate() {
+        if let Some(counted) = counting_handler(proto, pc) {
+            step.handler.set(counted);
+            step.d.set(countdown);
+        }
+    }
+    proto.header.word.set(countdown.into());
+    proto.entry.set(calls::enter_counting as *const ());
+}
+
+/// Undoes all that an accelerator has done to a lowered function.
+#[cfg(jit)]
+pub(crate) fn restore(state: &State, proto: Gc<Proto>) {
+    for (pc, step) in proto.steps().iter().enumerate() {
+        step.handler.set(plain_handler(proto, pc));
+        if matches!(proto.function.code[pc].op(), Op::Call | Op::IterateCall) {
+            step.x.set(plain_resume(proto, pc) as u64);
+        }
+    }
+    start_counting(state, proto);
+}
+
+/// The code that resumes a calling step which is not compiled.
+#[cfg(jit)]
+pub(crate) fn plain_resume(proto: Gc<Proto>, pc: usize) -> *const () {
+    Site::at(proto, pc).lower().x.get() as *const ()
 }
 
 /// The handler of a step that neither counts nor is compiled.
 pub(crate) fn plain_handler(proto: Gc<Proto>, pc: usize) -> *const () {
-    Site { proto, pc, instruction: proto.function.code[pc] }.lower().handler.get()
+    Site::at(proto, pc).lower().handler.get()
 }
 
 /// The entry of a lowered function that neither counts nor is compiled.
@@ -113,6 +133,10 @@ struct Site {
 }
 
 impl Site {
+    fn at(proto: Gc<Proto>, pc: usize) -> Self {
+        Self { proto, pc, instruction: proto.function.code[pc] }
+    }
+
     fn following(self) -> Instruction {
         self.proto.function.code[self.pc + 1]
     }

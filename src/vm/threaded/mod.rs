@@ -23,6 +23,11 @@ mod template;
 pub(crate) use calls::enter_cold;
 pub(crate) use lower::{lower, plain_entry, plain_handler};
 pub(crate) use template::Template;
+#[cfg(jit)]
+pub(crate) use {
+    lower::{plain_resume, restore},
+    tables::inherit,
+};
 
 use super::{Flow, Result, State};
 use crate::heap::{Frame, Gc, Header, Slot, Step, Tag, Value};
