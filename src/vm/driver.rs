@@ -7,7 +7,7 @@ use crate::heap::frame::flags;
 
 /// What is to happen next. Code that cannot go on by itself returns this to the driver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
+#[repr(usize)]
 pub(crate) enum Flow {
     /// The current frame is a Lua frame, which goes on from its position.
     Run,

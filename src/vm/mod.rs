@@ -62,7 +62,8 @@ use crate::memory::OutOfMemory;
 
 /// Why a function does not return normally. Whoever gets one passes it on untouched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
+// As wide as a word, so that most results come back in a pair of registers.
+#[repr(usize)]
 pub enum Signal {
     /// The error value is on top of the stack, and its message handler has run.
     Error,

@@ -28,8 +28,22 @@ impl State {
     ///
     /// # Safety
     /// `function` is a C function that may be called with these arguments, or with the first few.
-    #[inline(never)]
+    #[inline(always)]
     pub unsafe fn call_c(&self, function: *const (), [a, b, c]: [usize; 3]) -> Result<usize> {
+        // SAFETY: the caller vouches for the call.
+        unsafe { self.call_on_pad(function, a, b, c) }
+    }
+
+    /// # Safety
+    /// As for [`State::call_c`].
+    #[inline(never)]
+    unsafe fn call_on_pad(
+        &self,
+        function: *const (),
+        a: usize,
+        b: usize,
+        c: usize,
+    ) -> Result<usize> {
         // SAFETY: the caller vouches for the call.
         unsafe { pad::call(&self.global().pad, function, a, b, c) }.ok_or_else(|| self.landed())
     }

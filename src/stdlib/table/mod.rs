@@ -181,7 +181,11 @@ fn unpack(state: &State) -> Result<usize> {
     };
     let len = if UNPACK_CHECKS_LIST { Some(list.len()?) } else { None };
     let first = state.integer_or(2, 1)?;
-    let last = if state.get(3).is_nil() { len.map_or_else(|| list.len(), Ok) } else { state.check_integer(3) }?;
+    let last = if state.get(3).is_nil() {
+        len.map_or_else(|| list.len(), Ok)
+    } else {
+        state.check_integer(3)
+    }?;
     if first > last {
         return Ok(0);
     }

@@ -6,7 +6,7 @@
 use super::{Dispatch, Handler, Ip, after_allocation, decline, handler, jump, lower, proceed};
 use crate::heap::frame::flags;
 use crate::heap::{Gc, Proto, Slot, State, Tag};
-use crate::vm::{Flow, Signal};
+use crate::vm::{Flow, Result, Signal};
 
 /// The end of a run of values: the register `end`, or the top if `OPEN`.
 #[inline(always)]
@@ -63,7 +63,7 @@ extern "C" fn call_generally(
 ) -> Flow {
     ip.save(state);
     state.top.set(end);
-    proceed(state, state.begin_call(function, ip.x.get() as *const (), 0))
+    proceed(state, begin_call(state, function, ip.x.get() as *const ()))
 }
 
 #[inline(never)]
@@ -86,19 +86,20 @@ extern "C" fn call_native(state: &State, base: Slot, ip: Ip, function: Slot, end
         return call_generally(state, base, ip, function, end);
     }
     ip.save(state);
-    after_native(state, state.call_native(function, ip.x.get() as *const (), 0))
+    proceed(state, run_native(state, function, ip.x.get() as *const ()))
 }
 
-/// Acts on what running a native function has come to.
-#[inline(always)]
-pub(crate) fn after_native(state: &State, result: crate::vm::Result<Flow>) -> Flow {
-    match result {
-        Ok(Flow::Return) if !state.is_hooked() => {
-            let count = state.global().returned.get();
-            jump(state, state.popped_frame().resume.get(), state.top.get().below(count), count)
-        }
-        Err(Signal::Call) => proceed(state, state.begin_pending_call()),
-        _ => state.outcome(result),
+#[inline(never)]
+fn begin_call(state: &State, function: Slot, resume: *const ()) -> Result<Flow> {
+    state.begin_call(function, resume, 0)
+}
+
+/// Runs a native function, and starts the call that it asks for, if any.
+#[inline(never)]
+fn run_native(state: &State, function: Slot, resume: *const ()) -> Result<Flow> {
+    match state.call_native(function, resume, 0) {
+        Err(Signal::Call) => state.begin_pending_call(),
+        result => result,
     }
 }
 
@@ -232,7 +233,7 @@ extern "C" fn tail_call_other(
         }
     }
     ip.save(state);
-    after_native(state, state.call_native(function, resume as *const (), 0))
+    proceed(state, run_native(state, function, resume as *const ()))
 }
 
 handler! {

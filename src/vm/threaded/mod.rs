@@ -223,6 +223,7 @@ pub(crate) extern "C" fn decline(state: &State, _base: Slot, ip: Ip) -> Flow {
 }
 
 /// Acts on what slow work has come to, going back to the driver only if that is needed.
+/// The work must be in a function that is never inlined, so that its locals are not the caller's.
 #[inline(always)]
 pub(crate) fn proceed(state: &State, result: Result<Flow>) -> Flow {
     let frame = state.frame();
@@ -232,6 +233,10 @@ pub(crate) fn proceed(state: &State, result: Result<Flow>) -> Flow {
         }
         Ok(Flow::Enter) if !state.is_hooked() => {
             calls::enter(state, frame.base.get(), frame.running_proto())
+        }
+        Ok(Flow::Return) if !state.is_hooked() => {
+            let count = state.global().returned.get();
+            jump(state, state.popped_frame().resume.get(), state.top.get().below(count), count)
         }
         _ => state.outcome(result),
     }
