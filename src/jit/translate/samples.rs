@@ -10,10 +10,18 @@ use crate::heap::{Gc, Header, Slot, Value};
 /// How many of the trace's stores are remembered.
 const STORES: usize = 24;
 
+/// A store into an object that the trace makes, and so that has not happened.
+#[derive(Clone, Copy)]
+struct Store {
+    object: Gc<Header>,
+    key: Value,
+    value: Option<Value>,
+}
+
 pub(super) struct Samples {
     pub slots: [Option<Value>; SLOTS],
-    /// The latest stores into objects, which have not happened: the object, the key and the value.
-    stores: [Option<(Gc<Header>, Value, Option<Value>)>; STORES],
+    /// The latest first.
+    stores: [Option<Store>; STORES],
 }
 
 impl Samples {
@@ -27,15 +35,15 @@ impl Samples {
 
     pub fn note_store(&mut self, object: Gc<Header>, key: Value, value: Option<Value>) {
         self.stores.rotate_right(1);
-        self.stores[0] = Some((object, key, value));
+        self.stores[0] = Some(Store { object, key, value });
     }
 
     /// What an object would have for a key, given what it has now.
     pub fn after_stores(&self, object: Gc<Header>, key: Value, present: Value) -> Option<Value> {
         let mut stores = self.stores.iter().flatten();
         stores
-            .find(|store| store.0 == object && store.1.raw_equals(key))
-            .map_or(Some(present), |store| store.2)
+            .find(|store| store.object == object && store.key.raw_equals(key))
+            .map_or(Some(present), |store| store.value)
     }
 }
 

@@ -195,20 +195,17 @@ impl Translator<'_> {
                 if fact.tag == Some(Tag::Float) { Place::Xmm(XMM0) } else { Place::Gpr(RAX) };
             let place = if ready.is_some() { wanted[slot].place } else { spare };
             self.load_into(place, slot, fact);
-            for other in 0..self.extent {
-                let goes_along = if ready.is_some() {
-                    wanted[other].place == place
-                } else {
-                    is_move(self, other)
-                };
+            for (other, wish) in wanted.iter().enumerate().take(self.extent) {
+                let goes_along =
+                    if ready.is_some() { wish.place == place } else { is_move(self, other) };
                 if goes_along && self.facts[other].place == fact.place {
                     self.facts[other].place = place;
                 }
             }
         }
-        for slot in 0..self.extent {
+        for (slot, wish) in wanted.iter().enumerate().take(self.extent) {
             if is_pending(self, slot) {
-                self.load_into(wanted[slot].place, slot, self.facts[slot]);
+                self.load_into(wish.place, slot, self.facts[slot]);
             }
         }
     }
