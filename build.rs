@@ -3,21 +3,18 @@
 
 use std::env;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 fn main() {
     println!("cargo:rerun-if-changed=src/capi/shim");
     println!("cargo:rerun-if-changed=packaging/exports.map");
-    println!("cargo:rerun-if-changed=Cargo.toml");
     declare_cfg("sibling_calls", makes_sibling_calls());
     declare_cfg("jit", has_jit());
     declare_cfg("shim_pad", needs_shim_pad());
     declare_cfg("address_sanitizer", variable("CARGO_CFG_SANITIZE").contains("address"));
     declare_cfg("exceptions", has_feature("CXX"));
     compile_shim();
-    if Path::new("src/bin/lua").exists() {
-        export_api_from("lua");
-    }
+    export_api_from("lua");
 }
 
 fn variable(name: &str) -> String {

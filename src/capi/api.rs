@@ -3,13 +3,11 @@
 use super::lua::{LUA_MULTRET, LUA_REGISTRYINDEX, LUA_TNONE, lua_State};
 use crate::heap::frame::flags;
 use crate::heap::{Gc, Slot, Table, Userdata, Value};
-use crate::system::file::File;
-use crate::vm::{Result, Signal, State, Wanted};
+use crate::version::API_CHECK;
+use crate::vm::{Result, Signal, State, Status, Wanted, report_misuse};
 use std::ffi::{CStr, c_char, c_int};
 use std::ops::Deref;
 use std::slice;
-
-const CHECKS: bool = cfg!(feature = "api-check");
 
 /// The most upvalues that a C closure can have.
 pub const MAX_UPVALUES: c_int = 255;
@@ -218,7 +216,7 @@ impl Api {
     pub fn calls(self, arguments: c_int, results: c_int) -> (usize, Wanted) {
         self.check(|| arguments >= 0 && results >= LUA_MULTRET, "negative count");
         let consumed = self.pops(arguments + 1);
-        self.check(|| self.status() == crate::vm::Status::Ok, "the thread is suspended or dead");
+        self.check(|| self.status() == Status::Ok, "the thread is suspended or dead");
         let wanted = usize::try_from(results).ok();
         self.gives(wanted.unwrap_or(0).saturating_sub(consumed));
         (consumed - 1, wanted)
@@ -262,7 +260,7 @@ impl Api {
     /// Tests a rule of the API contract, in builds that check.
     #[inline(always)]
     pub fn check(self, holds: impl FnOnce() -> bool, mistake: &'static str) {
-        if CHECKS && !holds() {
+        if API_CHECK && !holds() {
             misuse(self.path, mistake);
         }
     }
@@ -278,9 +276,5 @@ impl Api {
 #[inline(never)]
 fn misuse(path: fn() -> &'static str, mistake: &str) -> ! {
     let export = path().rsplit("::").nth(1).unwrap_or_default().trim_start_matches("shim_");
-    let error = File::standard_error();
-    for piece in ["Lua API misuse in ", export, ": ", mistake, "\n"] {
-        error.write(piece.as_bytes());
-    }
-    std::process::abort()
+    report_misuse(export, mistake)
 }

@@ -35,3 +35,6 @@ pub const HAS_GLOBAL_DECLARATIONS: bool = since(Version::Lua55);
 
 /// Whether the stress modes are built in.
 pub const STRESS: bool = cfg!(feature = "stress");
+
+/// Whether C code is checked against the rules of the API.
+pub const API_CHECK: bool = cfg!(feature = "api-check");

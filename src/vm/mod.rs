@@ -50,7 +50,7 @@ pub use error::{Part, Text};
 pub use global::{Accelerator, Global, WarnFunction};
 pub use hooks::{HookEvent, HookFunction, HookRecord, hook_mask};
 pub use inspect::{Activation, HeapResolver};
-pub use native::CContinuation;
+pub use native::{CContinuation, report_misuse};
 pub use operators::collate;
 #[cfg(jit)]
 pub(crate) use {

@@ -4,11 +4,22 @@ use super::driver::Flow;
 use super::{Builtin, Continuation, HookEvent, Result, Signal, State, Status, Wanted, pad};
 use crate::heap::frame::flags;
 use crate::heap::{Frame, Slot};
+use crate::system::file::File;
+use crate::version::API_CHECK;
 use std::ffi::c_int;
 use std::ptr;
 
 /// The signature of `lua_KFunction`.
 pub type CContinuation = unsafe extern "C-unwind" fn(*mut State, c_int, isize) -> c_int;
+
+/// Ends the process, because C code has broken a rule of the API.
+#[cold]
+pub fn report_misuse(function: &str, mistake: &str) -> ! {
+    for piece in ["Lua API misuse in ", function, ": ", mistake, "\n"] {
+        File::standard_error().write(piece.as_bytes());
+    }
+    std::process::abort()
+}
 
 impl Frame {
     fn wanted_results(&self) -> Wanted {
@@ -169,6 +180,9 @@ impl State {
     /// Ends the current, native, frame with the top `count` values as its results.
     #[inline(always)]
     pub(super) fn return_from_native(&self, count: usize) -> Result<Flow> {
+        if API_CHECK && count > self.count() {
+            report_misuse("a C function", "it returned more results than it has values");
+        }
         debug_assert!(count <= self.count());
         let is_plain =
             self.last_to_close.get() == 0 && !self.is_hooked() && !self.heap().is_step_due();

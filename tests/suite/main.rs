@@ -3,6 +3,8 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+#[cfg(feature = "api-check")]
+mod api_check;
 mod c_programs;
 mod compiler;
 #[cfg(all(feature = "cli", feature = "lua54"))]

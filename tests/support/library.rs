@@ -76,6 +76,7 @@ static PERILUNE: LazyLock<PathBuf> = LazyLock::new(|| {
         ("jit", cfg!(feature = "jit")),
         ("cli", cfg!(feature = "cli")),
         ("stress", cfg!(feature = "stress")),
+        ("api-check", cfg!(feature = "api-check")),
         ("portable", cfg!(feature = "portable")),
     ];
     let executable = std::env::current_exe().unwrap();
