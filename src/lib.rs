@@ -10,6 +10,8 @@ pub mod number;
 
 pub mod memory;
 
+pub mod pattern;
+
 pub mod bytecode;
 
 pub mod compiler;

@@ -1,7 +1,7 @@
 //! Lets a time limit reach into built-ins that may run for long.
 
 use crate::heap::State;
-use crate::vm::Result;
+use crate::vm::{Part, Result, Signal};
 
 /// How many small steps of work (a byte, an element) may pass between two polls.
 pub const SLICE: usize = 1 << 14;
@@ -10,12 +10,25 @@ pub const SLICE: usize = 1 << 14;
 pub struct Pace<'a> {
     state: &'a State,
     left: usize,
+    /// Whether the work is a fast path's, which must not raise. An error then only ends the work.
+    is_quiet: bool,
 }
 
 impl<'a> Pace<'a> {
     #[inline(always)]
     pub fn new(state: &'a State) -> Self {
-        Self { state, left: SLICE }
+        Self { state, left: SLICE, is_quiet: false }
+    }
+
+    #[inline(always)]
+    pub fn quiet(state: &'a State) -> Self {
+        Self { is_quiet: true, ..Self::new(state) }
+    }
+
+    /// Like [`State::fail`], unless the pace is quiet.
+    #[cold]
+    pub fn fail(&self, message: &[Part<'_>]) -> Signal {
+        if self.is_quiet { Signal::Error } else { self.state.fail(message) }
     }
 
     #[inline(always)]
@@ -33,6 +46,10 @@ impl<'a> Pace<'a> {
     #[cold]
     fn poll(&mut self) -> Result<()> {
         self.left = SLICE;
-        self.state.poll()
+        match self.is_quiet {
+            true if self.state.global().attention.is_requested() => Err(Signal::Error),
+            true => Ok(()),
+            false => self.state.poll(),
+        }
     }
 }

@@ -62,6 +62,18 @@ pub fn set<T>(category: Category, name: Option<&CStr>, read: impl FnOnce(Option<
     unsafe { super::lend(libc::setlocale(category as libc::c_int, name), read) }
 }
 
+/// Identifies the locale's character set, on which the members of each [`Class`] depend.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct CharacterSet(usize);
+
+impl CharacterSet {
+    #[inline]
+    pub fn current() -> Self {
+        // SAFETY: `nl_langinfo` accepts any item, and only the address of the name is kept.
+        Self(unsafe { libc::nl_langinfo(libc::CODESET) }.addr())
+    }
+}
+
 /// A class of `<ctype.h>`.
 #[derive(Clone, Copy)]
 pub enum Class {

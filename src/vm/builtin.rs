@@ -1,6 +1,6 @@
 //! Built-in functions: those of the standard library, written in Rust.
 
-use super::{Result, State, Status};
+use super::{Result, State, Status, Wanted};
 use crate::heap::{CFunction, Slot, Tag, Value};
 
 /// Computes a call's only result without a frame, or declines with a value tagged `Absent`.
@@ -50,12 +50,20 @@ pub struct Builtin {
     /// Finds its arguments on the stack, and gives the number of results that it leaves on top.
     pub run: fn(&State) -> Result<usize>,
     pub fast: Option<FastPath>,
+    /// For a caller that wants at most one result: gives the first of any number, or nil.
+    pub first: Option<FastPath>,
     /// The same function, for C.
     pub c_entry: CFunction,
     pub intrinsic: Intrinsic,
 }
 
 impl Builtin {
+    /// The fast path for a caller that wants this many results.
+    #[inline(always)]
+    pub fn fast_path(&self, wanted: Wanted) -> Option<FastPath> {
+        if matches!(wanted, Some(0 | 1)) { self.first } else { self.fast }
+    }
+
     /// Adapts a safe function to the convention of a [`FastPath`].
     #[inline(always)]
     pub fn run_fast(
@@ -94,16 +102,19 @@ impl Value {
 ///
 /// `builtin!(run)`, `builtin!(run, fast: path)`, `builtin!(run, fast: path, is: Next)` or
 /// `builtin!(run, is: Next)`, where the fast path is a `fn(&State, &[Value]) -> Option<Value>`.
+/// `first: path`, after any `fast`, takes its place for callers that want at most one result.
 #[macro_export]
 macro_rules! builtin {
-    ($run:expr $(, fast: $fast:expr)? $(, is: $intrinsic:ident $(($iterator:expr))?)? $(,)?) => {{
+    ($run:expr $(, fast: $fast:expr)? $(, first: $first:expr)? $(, is: $intrinsic:ident $(($iterator:expr))?)? $(,)?) => {{
         unsafe extern "C-unwind" fn c_entry(state: *mut $crate::vm::State) -> std::ffi::c_int {
             // SAFETY: a C function is called with a valid thread, from C code.
             unsafe { (*state).run_for_c(&BUILTIN) }
         }
+        const FAST: Option<$crate::vm::FastPath> = $crate::builtin!(@fast $($fast)?);
         static BUILTIN: $crate::vm::Builtin = $crate::vm::Builtin {
             run: $run,
-            fast: $crate::builtin!(@fast $($fast)?),
+            fast: FAST,
+            first: [$($crate::builtin!(@fast $first),)? FAST][0],
             c_entry,
             intrinsic: [$($crate::vm::Intrinsic::$intrinsic $(($iterator))?,)? $crate::vm::Intrinsic::None][0],
         };
@@ -118,6 +129,6 @@ macro_rules! builtin {
         ) -> $crate::heap::Value {
             $crate::vm::Builtin::run_fast($fast, state, first, count)
         }
-        Some(adapter)
+        Some(adapter as $crate::vm::FastPath)
     }};
 }

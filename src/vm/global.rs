@@ -8,6 +8,7 @@ use crate::heap::collector::Stress;
 use crate::heap::{CFunction, Gc, Heap, Proto, Slot, Table, Value};
 use crate::memory::{AllocFunction, Memory};
 use crate::number::Generator;
+use crate::pattern;
 use crate::version::{STRESS, runtime};
 use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_int, c_void};
@@ -51,6 +52,7 @@ pub struct Global {
     /// The source of `math.random`.
     pub generator: Generator,
     pub libraries: Libraries,
+    pub patterns: pattern::Cache,
     pub panic: Cell<Option<CFunction>>,
     warn: Cell<(Option<WarnFunction>, *mut c_void)>,
     /// Whether a finalizer is running, or the state is closing, so that the collector rests.
@@ -165,6 +167,7 @@ impl Global {
             dialect: Cell::new(Dialect::DEFAULT),
             generator: Generator::default(),
             libraries: Libraries::default(),
+            patterns: pattern::Cache::default(),
             panic: Cell::new(None),
             warn: Cell::new((None, ptr::null_mut())),
             finalizing: Cell::new(false),
@@ -199,6 +202,7 @@ impl Global {
         unsafe {
             self.heap.free_all();
             self.libraries.unload();
+            drop(ptr::read(&self.patterns));
             let (function, data) = self.heap.memory.function();
             function(data, ptr::from_ref(self).cast_mut().cast(), size_of::<Self>(), 0);
         }

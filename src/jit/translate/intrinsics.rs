@@ -27,7 +27,7 @@ impl Translator<'_> {
             .as_builtin()
             .filter(|_| self.attempts.shapes < MAX_ATTEMPTS)
             .ok_or(Stop::Interpret)?;
-        if builtin.fast.is_none() && matches!(builtin.intrinsic, Intrinsic::None) {
+        if builtin.first.is_none() && matches!(builtin.intrinsic, Intrinsic::None) {
             return Err(Stop::Interpret);
         } else if self.facts[slot].place != Place::Constant {
             let register = self.gpr(slot);
@@ -51,7 +51,7 @@ impl Translator<'_> {
             true => self.inline_builtin(builtin.intrinsic, function, count),
             false => Err(Stop::Interpret),
         };
-        let results = match (inlined, builtin.fast) {
+        let results = match (inlined, builtin.fast_path(wanted)) {
             (Err(Stop::Interpret), Some(fast)) => {
                 self.call_fast_path(fast as *const (), function, count)
             }

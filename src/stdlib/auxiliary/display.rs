@@ -30,6 +30,17 @@ impl Deref for AddressText {
     }
 }
 
+/// The word for nil or a boolean.
+#[inline]
+pub(in crate::stdlib) fn keyword(value: Value) -> Option<&'static str> {
+    match value.tag() {
+        Tag::Nil => Some("nil"),
+        Tag::False => Some("false"),
+        Tag::True => Some("true"),
+        _ => None,
+    }
+}
+
 impl State {
     /// Pushes what `tostring` gives for `value`.
     pub fn push_display(&self, value: Value) -> Result<Str> {
@@ -46,18 +57,13 @@ impl State {
             return Ok(string);
         } else if let Some(number) = value.as_number() {
             return self.push_string(&*NumberText::new(number));
+        } else if let Some(word) = keyword(value) {
+            return self.push_string(word);
         } else if let Some(member) = value.as_enum() {
             return self.push_message(parts!["enum: ", member.name.bytes()]);
         }
-        match value.tag() {
-            Tag::Nil => self.push_string("nil"),
-            Tag::False => self.push_string("false"),
-            Tag::True => self.push_string("true"),
-            _ => {
-                let name = self.heap().metamethod(value, Event::Name).as_string();
-                let name = name.map_or(value.kind().name().into(), Part::from);
-                self.push_message(parts![name, ": ", &*AddressText::new(value.address())])
-            }
-        }
+        let name = self.heap().metamethod(value, Event::Name).as_string();
+        let name = name.map_or(value.kind().name().into(), Part::from);
+        self.push_message(parts![name, ": ", &*AddressText::new(value.address())])
     }
 }

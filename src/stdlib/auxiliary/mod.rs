@@ -16,6 +16,7 @@ mod traceback;
 
 pub use describe::Description;
 pub use display::AddressText;
+pub(super) use display::keyword;
 pub use load::FileError;
 pub(super) use reports::report;
 

@@ -8,6 +8,10 @@ pub fn quick_assert(_: &State, arguments: &[Value]) -> Option<Value> {
     value.is_truthy().then_some(value)
 }
 
+pub fn first_asserted(_: &State, arguments: &[Value]) -> Option<Value> {
+    arguments.first().copied().filter(|value| value.is_truthy())
+}
+
 pub fn assert(state: &State) -> Result<usize> {
     if state.check_any(1)?.is_truthy() {
         return Ok(state.count());
@@ -57,6 +61,13 @@ pub fn quick_select(_: &State, arguments: &[Value]) -> Option<Value> {
     match selector.as_integer() {
         Some(index) => rest.last().copied().filter(|_| index == -1 || index == rest.len() as i64),
         None => asks_for_count(selector).then_some(Value::integer(rest.len() as i64)),
+    }
+}
+
+pub fn first_selected(state: &State, arguments: &[Value]) -> Option<Value> {
+    match arguments.first()?.as_integer() {
+        Some(index @ 1..) => Some(arguments.get(index as usize).copied().into()),
+        _ => quick_select(state, arguments),
     }
 }
 

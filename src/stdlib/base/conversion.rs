@@ -2,7 +2,10 @@
 
 use crate::heap::{Event, Value};
 use crate::number::{self, NumberText};
+use crate::stdlib::auxiliary::keyword;
 use crate::vm::{Result, State};
+
+const BASES: std::ops::RangeInclusive<i64> = 2..=36;
 
 pub fn quick_type_of(state: &State, arguments: &[Value]) -> Option<Value> {
     Some(state.heap().type_name(arguments.first()?.kind()).into())
@@ -19,7 +22,8 @@ pub fn quick_to_string(state: &State, arguments: &[Value]) -> Option<Value> {
     }
     match value.as_number() {
         Some(number) => state.heap().string(&NumberText::new(number)).ok().map(Value::from),
-        None => value.as_string().map(|_| value),
+        None if value.as_string().is_some() => Some(value),
+        None => state.heap().string(keyword(value)?.as_bytes()).ok().map(Value::from),
     }
 }
 
@@ -36,8 +40,14 @@ fn numeric_value(value: Value) -> Value {
 }
 
 pub fn quick_to_number(_: &State, arguments: &[Value]) -> Option<Value> {
-    let &[value] = arguments else { return None };
-    Some(numeric_value(value))
+    match *arguments {
+        [value] => Some(numeric_value(value)),
+        [text, base] => {
+            let base = base.as_integer().filter(|base| BASES.contains(base))?;
+            Some(parse_in_base(text.as_string()?.bytes(), base as u32).into())
+        }
+        _ => None,
+    }
 }
 
 pub fn to_number(state: &State) -> Result<usize> {
@@ -46,7 +56,7 @@ pub fn to_number(state: &State) -> Result<usize> {
     }
     let base = state.check_integer(2)?;
     let text = state.get(1).as_string().ok_or_else(|| state.wrong_type(1, "string"))?;
-    state.check((2..=36).contains(&base), 2, "base out of range")?;
+    state.check(BASES.contains(&base), 2, "base out of range")?;
     state.give(parse_in_base(text.bytes(), base as u32))
 }
 

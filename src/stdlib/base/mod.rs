@@ -20,7 +20,10 @@ pub static LIBRARY: Library = Library {
 };
 
 static FUNCTIONS: Functions = &[
-    ("assert", builtin!(control::assert, fast: control::quick_assert, is: Assert)),
+    (
+        "assert",
+        builtin!(control::assert, fast: control::quick_assert, first: control::first_asserted, is: Assert),
+    ),
     ("collectgarbage", builtin!(collector::collect_garbage)),
     ("dofile", builtin!(loading::do_file)),
     ("error", builtin!(control::error)),
@@ -38,7 +41,10 @@ static FUNCTIONS: Functions = &[
     ("rawget", builtin!(tables::raw_get, fast: tables::quick_raw_get, is: RawGet)),
     ("rawlen", builtin!(tables::raw_length, fast: tables::quick_raw_length, is: RawLen)),
     ("rawset", builtin!(tables::raw_set, fast: tables::quick_raw_set)),
-    ("select", builtin!(control::select, fast: control::quick_select, is: Select)),
+    (
+        "select",
+        builtin!(control::select, fast: control::quick_select, first: control::first_selected, is: Select),
+    ),
     (
         "setmetatable",
         builtin!(tables::set_metatable, fast: tables::quick_set_metatable, is: SetMetatable),

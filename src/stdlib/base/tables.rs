@@ -5,7 +5,7 @@ use crate::version::library::PAIRS_RESULTS;
 use crate::vm::{Builtin, Result, State};
 use crate::{builtin, parts};
 
-pub static NEXT: &Builtin = builtin!(next, is: Next);
+pub static NEXT: &Builtin = builtin!(next, first: next_key, is: Next);
 pub static IPAIRS_STEP: &Builtin = builtin!(ipairs_step, is: IpairsStep);
 
 #[inline]
@@ -79,6 +79,13 @@ pub fn raw_set(state: &State) -> Result<usize> {
     let table = state.check_table(1)?;
     state.stored(table.set(state.heap(), state.check_any(2)?, state.check_any(3)?))?;
     state.give(table)
+}
+
+fn next_key(state: &State, arguments: &[Value]) -> Option<Value> {
+    let table = arguments.first()?.as_table()?;
+    let position =
+        arguments.get(1).map_or(Some(0), |&key| table.position_after(state.heap(), key))?;
+    Some(table.entry_from(position).map(|(key, ..)| key).into())
 }
 
 fn next(state: &State) -> Result<usize> {

@@ -52,7 +52,10 @@ static FUNCTIONS: Functions = &[
     ("log", builtin!(logarithm, fast: quick_logarithm)),
     ("max", builtin!(extreme::<true>, fast: quick_extreme::<true>, is: MathMax)),
     ("min", builtin!(extreme::<false>, fast: quick_extreme::<false>, is: MathMin)),
-    ("modf", builtin!(split_fraction)),
+    (
+        "modf",
+        builtin!(split_fraction, first: |_, arguments| Some(truncate(arguments.first()?.as_number()?))),
+    ),
     ("rad", on_float!(|degrees| degrees * (PI / 180.0))),
     ("random", builtin!(random::random, fast: random::quick_random)),
     ("randomseed", builtin!(random::set_seed)),
@@ -126,11 +129,17 @@ fn ceil(number: Number) -> Value {
     rounded(number, number::ceil_to_integer)
 }
 
+#[inline]
+fn truncate(number: Number) -> Value {
+    if number.to_float() < 0.0 { ceil(number) } else { floor(number) }
+}
+
 fn split_fraction(state: &State) -> Result<usize> {
     let number = check_number(state, 1)?;
     let float = number.to_float();
-    state.push(if float < 0.0 { ceil(number) } else { floor(number) });
-    state.push(if float == float.trunc() { 0.0 } else { float.fract() });
+    let whole = number::float_floor(float.abs()).copysign(float);
+    state.push(truncate(number));
+    state.push(if float == whole { 0.0 } else { float - whole });
     Ok(2)
 }
 

@@ -52,15 +52,28 @@ pub fn slice(state: &State) -> Result<usize> {
     )?)
 }
 
-pub fn quick_code(_: &State, arguments: &[Value]) -> Option<Value> {
+#[inline(always)]
+fn coded_bytes<'a>(arguments: &[Value]) -> Option<&'a [u8]> {
     let (string, first, last) = match *arguments {
         [string, first] => (string, first.as_integer()?, first.as_integer()?),
         [string] => (string, 1, 1),
         [string, first, last] => (string, first.as_integer()?, last.as_integer()?),
         _ => return None,
     };
-    let &[byte] = between(string.as_string()?.bytes(), first, last) else { return None };
+    Some(between(string.as_string()?.bytes(), first, last))
+}
+
+pub fn quick_code(_: &State, arguments: &[Value]) -> Option<Value> {
+    let &[byte] = coded_bytes(arguments)? else { return None };
     Some(Value::integer(byte.into()))
+}
+
+pub fn first_code(_: &State, arguments: &[Value]) -> Option<Value> {
+    match coded_bytes(arguments)? {
+        &[byte] => Some(Value::integer(byte.into())),
+        [] => Some(Value::NIL),
+        _ => None,
+    }
 }
 
 /// Makes room for a result for each of `count` bytes.
@@ -82,9 +95,13 @@ pub fn codes(state: &State) -> Result<usize> {
     Ok(part.len())
 }
 
-pub fn quick_from_code(state: &State, arguments: &[Value]) -> Option<Value> {
-    let &[code] = arguments else { return None };
-    state.heap().byte_string(code.as_integer()?.try_into().ok()?).ok().map(Value::from)
+pub fn quick_from_codes(state: &State, arguments: &[Value]) -> Option<Value> {
+    let mut room = [0; 16];
+    let text = room.get_mut(..arguments.len())?;
+    for (byte, code) in text.iter_mut().zip(arguments) {
+        *byte = code.as_integer()?.try_into().ok()?;
+    }
+    state.heap().string(text).ok().map(Value::from)
 }
 
 pub fn from_codes(state: &State) -> Result<usize> {
@@ -96,22 +113,36 @@ pub fn from_codes(state: &State) -> Result<usize> {
     state.give_string(&*text)
 }
 
-pub fn change_case<const UPPER: bool>(state: &State) -> Result<usize> {
-    let (text, mut pace) = (state.check_bytes(1)?, Pace::new(state));
+#[inline]
+fn copy_changing_case<const UPPER: bool>(result: &mut [u8], text: &[u8]) {
     let by_locale = if UPPER { locale::to_upper } else { locale::to_lower };
     let by_ascii =
         |byte: u8| if UPPER { byte.to_ascii_uppercase() } else { byte.to_ascii_lowercase() };
     // Within ASCII, locales differ only over the letter I.
-    let letter_i = if UPPER { b'i' } else { b'I' };
-    let is_usual = by_locale(letter_i) == by_ascii(letter_i);
+    let (letter_i, mut all_bits) = (if UPPER { b'i' } else { b'I' }, 0);
+    for (place, &byte) in result.iter_mut().zip(text) {
+        *place = by_ascii(byte);
+        all_bits |= byte;
+    }
+    if !all_bits.is_ascii() || by_locale(letter_i) != by_ascii(letter_i) {
+        result.iter_mut().zip(text).for_each(|(place, &byte)| *place = by_locale(byte));
+    }
+}
+
+pub fn quick_change_case<const UPPER: bool>(state: &State, arguments: &[Value]) -> Option<Value> {
+    let text = Some(arguments.first()?.as_string()?.bytes()).filter(|text| text.len() <= SLICE)?;
+    state
+        .heap()
+        .string_with(text.len(), |result| copy_changing_case::<UPPER>(result, text))
+        .ok()
+        .map(Value::from)
+}
+
+pub fn change_case<const UPPER: bool>(state: &State) -> Result<usize> {
+    let (text, mut pace) = (state.check_bytes(1)?, Pace::new(state));
     state.push_filled(text.len(), |result| {
         result.chunks_mut(SLICE).zip(text.chunks(SLICE)).try_for_each(|(result, text)| {
-            let pairs = result.iter_mut().zip(text);
-            if is_usual && text.is_ascii() {
-                pairs.for_each(|(place, &byte)| *place = by_ascii(byte));
-            } else {
-                pairs.for_each(|(place, &byte)| *place = by_locale(byte));
-            }
+            copy_changing_case::<UPPER>(result, text);
             pace.advance(text.len())
         })
     })?;
@@ -128,6 +159,23 @@ pub fn reverse(state: &State) -> Result<usize> {
         })
     })?;
     Ok(1)
+}
+
+/// Short runs of a short text, such as padding and indentation.
+pub fn quick_repeat(state: &State, arguments: &[Value]) -> Option<Value> {
+    let &[text, count] = arguments else { return None };
+    let text = text.as_string()?.bytes();
+    let len =
+        text.len().checked_mul(count.as_integer()?.max(0) as usize).filter(|&len| len <= 1024)?;
+    let string = state.heap().string_with(len, |mut result| match text {
+        &[byte] => result.fill(byte),
+        _ => {
+            while !result.is_empty() {
+                result = copy_into(result, text);
+            }
+        }
+    });
+    string.ok().map(Value::from)
 }
 
 pub fn repeat(state: &State) -> Result<usize> {

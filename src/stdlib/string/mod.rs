@@ -3,8 +3,8 @@
 mod arithmetic;
 mod bytes;
 mod format;
+mod matcher;
 mod pack;
-mod pattern;
 mod replace;
 mod search;
 
@@ -22,29 +22,34 @@ pub static LIBRARY: Library = Library {
 };
 
 static FUNCTIONS: Functions = &[
-    ("byte", builtin!(bytes::codes, fast: bytes::quick_code, is: StringByte)),
-    ("char", builtin!(bytes::from_codes, fast: bytes::quick_from_code)),
+    (
+        "byte",
+        builtin!(bytes::codes, fast: bytes::quick_code, first: bytes::first_code, is: StringByte),
+    ),
+    ("char", builtin!(bytes::from_codes, fast: bytes::quick_from_codes)),
     ("dump", builtin!(dump)),
-    ("find", builtin!(search::find)),
-    ("format", builtin!(format::format)),
+    ("find", builtin!(search::find, first: search::find_start)),
+    ("format", builtin!(format::format, fast: format::quick_format)),
     ("gmatch", builtin!(search::all_matches)),
     ("gsub", builtin!(replace::replace)),
     ("len", builtin!(bytes::length, fast: bytes::quick_length, is: StringLen)),
-    ("lower", builtin!(bytes::change_case::<false>)),
-    ("match", builtin!(search::first_match)),
+    ("lower", builtin!(bytes::change_case::<false>, fast: bytes::quick_change_case::<false>)),
+    ("match", builtin!(search::first_match, first: search::first_capture)),
     ("pack", builtin!(pack::pack)),
     ("packsize", builtin!(pack::size)),
-    ("rep", builtin!(bytes::repeat)),
+    ("rep", builtin!(bytes::repeat, fast: bytes::quick_repeat)),
     ("reverse", builtin!(bytes::reverse)),
     ("sub", builtin!(bytes::slice, fast: bytes::quick_slice, is: StringSub)),
     ("unpack", builtin!(pack::unpack)),
-    ("upper", builtin!(bytes::change_case::<true>)),
+    ("upper", builtin!(bytes::change_case::<true>, fast: bytes::quick_change_case::<true>)),
 ];
 
 fn open(state: &State) -> Result<usize> {
     let library = state.push_library(FUNCTIONS, 0)?;
-    let metatable = state.push_library(arithmetic::METAMETHODS, 1)?;
+    // Grown key by key it is a record, in which `__index` is found without a search.
+    let metatable = state.push_table(0, 0)?;
     state.put(metatable, "__index", library)?;
+    state.register(metatable, arithmetic::METAMETHODS)?;
     // Any string serves to name the type.
     state.heap().set_metatable(state.heap().memory_message().into(), Some(metatable));
     state.give(library)

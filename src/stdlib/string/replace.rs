@@ -1,9 +1,10 @@
 //! `gsub`.
 
-use super::pattern::{self, Capture, Matcher};
+use super::matcher::{Capture, Matcher};
 use crate::heap::{Type, Value};
 use crate::number::NumberText;
 use crate::parts;
+use crate::pattern;
 use crate::stdlib::Builder;
 use crate::stdlib::pace::Pace;
 use crate::vm::{Result, State};
@@ -37,7 +38,20 @@ pub fn replace(state: &State) -> Result<usize> {
     let replacement = Replacement::from_argument(state, 3)?;
     let (anchored, pattern) = pattern::split_anchor(pattern);
     let limit = if anchored { limit.min(1) } else { limit };
-    let mut matcher = Matcher::new(state, subject, pattern);
+    Matcher::with(Pace::new(state), subject, pattern, |matcher| {
+        replace_matches(state, matcher, replacement, anchored, limit)
+    })
+}
+
+#[inline(always)]
+fn replace_matches(
+    state: &State,
+    matcher: &mut Matcher<'_>,
+    replacement: Replacement<'_>,
+    anchored: bool,
+    limit: i64,
+) -> Result<usize> {
+    let subject = matcher.subject;
     let (mut result, mut pace) = (state.builder(), Pace::new(state));
     // The subject is accounted for up to `copied`, which is `None` until something is replaced.
     let (mut count, mut last_end, mut copied) = (0, None, None);
@@ -53,10 +67,10 @@ pub fn replace(state: &State) -> Result<usize> {
             }
             Replacement::Template(template) => {
                 result.append(before)?;
-                expand(state, template, &matcher, &whole, subject, &mut result)?;
+                expand(state, template, matcher, &whole, &mut result)?;
             }
             Replacement::Table(source) | Replacement::Function(source) => {
-                push_substitute(state, source, &matcher, &whole)?;
+                push_substitute(state, source, matcher, &whole)?;
                 if !state.peek(0).is_truthy() {
                     state.discard(1);
                     continue;
@@ -88,7 +102,7 @@ fn push_substitute(
     whole: &Range<usize>,
 ) -> Result<()> {
     if source.as_table().is_some() {
-        matcher.push_capture(0, whole)?;
+        state.push(matcher.capture_value(0, whole)?);
         state.poke(0, state.index(source, state.peek(0))?);
     } else {
         state.push(source);
@@ -123,14 +137,13 @@ fn expand(
     mut template: &[u8],
     matcher: &Matcher<'_>,
     whole: &Range<usize>,
-    subject: &[u8],
     result: &mut Builder,
 ) -> Result<()> {
     while let Some(index) = template.iter().position(|&byte| byte == b'%') {
         result.append(&template[..index])?;
         match template.get(index + 1) {
             Some(b'%') => result.push(b'%')?,
-            Some(b'0') => result.append(&subject[whole.clone()])?,
+            Some(b'0') => result.append(&matcher.subject[whole.clone()])?,
             Some(digit @ b'1'..=b'9') => match matcher.capture(usize::from(digit - b'1'), whole)? {
                 Capture::Text(text) => result.append(text)?,
                 Capture::Position(position) => result.append(&NumberText::integer(position))?,

@@ -21,7 +21,7 @@ pub static LIBRARY: Library =
 
 static FUNCTIONS: Functions = &[
     ("concat", builtin!(concat::concat)),
-    ("insert", builtin!(insert, is: TableInsert)),
+    ("insert", builtin!(insert, first: quick_insert, is: TableInsert)),
     ("move", builtin!(move_items)),
     ("pack", builtin!(pack)),
     ("remove", builtin!(remove, fast: quick_remove)),
@@ -103,6 +103,26 @@ impl<'a> Transfer<'a> {
     }
 }
 
+fn quick_insert(state: &State, arguments: &[Value]) -> Option<Value> {
+    let (heap, table) = (state.heap(), plain_table(*arguments.first()?, EDIT)?);
+    let len = table.length(heap) as usize;
+    match *arguments {
+        [_, item] => table.set_integer(heap, (len as i64).wrapping_add(1), item).ok()?,
+        [_, position, item] => {
+            let index = (position.as_integer()? as usize).wrapping_sub(1);
+            if index > len || len - index > SLICE || len > table.array().capacity() {
+                return None;
+            } else if len == table.array().capacity() {
+                table.reserve_items(heap, (len + 1).next_power_of_two().max(4)).ok()?;
+            }
+            table.copy_items(heap, index..len, table, index + 1);
+            table.set_item(heap, index, item);
+        }
+        _ => return None,
+    }
+    Some(Value::NIL)
+}
+
 fn insert(state: &State) -> Result<usize> {
     let list = List::check(state, 1, EDIT)?;
     let end = list.len()?.wrapping_add(1);
@@ -122,10 +142,24 @@ fn insert(state: &State) -> Result<usize> {
 }
 
 fn quick_remove(state: &State, arguments: &[Value]) -> Option<Value> {
-    let &[list] = arguments else { return None };
-    let table = plain_table(list, EDIT)?;
-    let last = (table.length(state.heap()) as usize).wrapping_sub(1);
-    let item = table.array().get(last)?;
+    let table = plain_table(*arguments.first()?, EDIT)?;
+    let len = table.length(state.heap()) as usize;
+    let last = len.wrapping_sub(1);
+    let index = match *arguments {
+        [_] if len == 0 => {
+            return table.get_integer(state.heap(), 0).is_nil().then_some(Value::NIL);
+        }
+        [_] => last,
+        [_, position] => (position.as_integer()? as usize).wrapping_sub(1),
+        _ => return None,
+    };
+    if last >= table.array().capacity() || index > last || last - index > SLICE {
+        return None;
+    }
+    let item = table.array().get(index)?;
+    if index < last {
+        table.copy_items(state.heap(), index + 1..len, table, index);
+    }
     table.array().set(last, Value::NIL);
     table.length_hint.set(last as u32);
     Some(item)

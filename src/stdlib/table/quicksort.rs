@@ -121,6 +121,6 @@ impl<'a, S: Sequence> Quicksort<'a, S> {
 
     #[cold]
     fn inconsistent(&self) -> Signal {
-        self.pace.state().fail(parts!["invalid order function for sorting"])
+        self.pace.fail(parts!["invalid order function for sorting"])
     }
 }

@@ -17,8 +17,8 @@ pub fn sort(state: &State) -> Result<usize> {
         return Ok(0);
     }
     state.check(len < i32::MAX.into(), 1, "array too big")?;
-    let order = if state.get(2).is_nil() { None } else { Some(state.check_function(2)?) };
-    let table = plain_table(list.value, EDIT).filter(|_| order.is_none());
+    let order = if state.get(2).is_nil() { Value::NIL } else { state.check_function(2)? };
+    let table = plain_table(list.value, EDIT).filter(|_| order.is_nil());
     match table.and_then(|table| sort_alike(state, table, len as usize)) {
         Some(outcome) => outcome,
         None => Quicksort::run(Items { state, list, order }, len as usize, Pace::new(state)),
@@ -30,35 +30,59 @@ pub fn sort(state: &State) -> Result<usize> {
 struct Items<'a> {
     state: &'a State,
     list: List<'a>,
-    order: Option<Value>,
+    order: Value,
 }
 
 impl Items<'_> {
+    /// Two items, if they are in a table's array, where no metamethod has a say about them.
     #[inline(always)]
+    fn pair(&self, left: usize, right: usize) -> Option<(Gc<Table>, Value, Value)> {
+        let table = self.list.value.as_table()?;
+        let item = |index| table.array().get(index).filter(|item| !item.is_nil());
+        Some((table, item(left)?, item(right)?))
+    }
+
+    #[inline(never)]
     fn push_pair(&self, left: usize, right: usize) -> Result<()> {
         self.list.push_item(left as i64 + 1)?;
         self.list.push_item(right as i64 + 1)
     }
+
+    #[inline(never)]
+    fn less_by_operator(&self, left: usize, right: usize) -> Result<bool> {
+        self.push_pair(left, right)?;
+        let is_less = self.state.less_than(self.state.peek(1), self.state.peek(0))?;
+        self.state.discard(2);
+        Ok(is_less)
+    }
 }
 
 impl Sequence for Items<'_> {
-    #[inline]
+    #[inline(always)]
     fn less(&mut self, left: usize, right: usize) -> Result<bool> {
-        let state = self.state;
-        let Some(order) = self.order else {
-            self.push_pair(left, right)?;
-            let is_less = state.less_than(state.peek(1), state.peek(0))?;
-            state.discard(2);
-            return Ok(is_less);
-        };
-        state.push(order);
-        self.push_pair(left, right)?;
+        let (state, pair) = (self.state, self.pair(left, right));
+        if self.order.is_nil() {
+            return match pair.and_then(|(_, left, right)| left.as_number().zip(right.as_number())) {
+                Some((left, right)) => Ok(left.less_than(right)),
+                None => self.less_by_operator(left, right),
+            };
+        }
+        state.push(self.order);
+        match pair {
+            Some((_, left, right)) => [left, right].into_iter().for_each(|item| state.push(item)),
+            None => self.push_pair(left, right)?,
+        }
         state.call(2, Some(1))?;
         Ok(state.pop().is_truthy())
     }
 
     #[inline]
     fn swap(&mut self, left: usize, right: usize) -> Result<()> {
+        if let Some((table, left_item, right_item)) = self.pair(left, right) {
+            table.set_item(self.state.heap(), left, right_item);
+            table.set_item(self.state.heap(), right, left_item);
+            return Ok(());
+        }
         self.push_pair(left, right)?;
         self.list.pop_into(left as i64 + 1)?;
         self.list.pop_into(right as i64 + 1)

@@ -69,7 +69,8 @@ extern "C" fn call_generally(
 #[inline(never)]
 extern "C" fn call_other(state: &State, base: Slot, ip: Ip, function: Slot, end: Slot) -> Flow {
     state.top.set(end);
-    if let Some(fast) = function.get().as_builtin().and_then(|builtin| builtin.fast) {
+    let wanted = usize::from(ip.c).checked_sub(1);
+    if let Some(fast) = function.get().as_builtin().and_then(|builtin| builtin.fast_path(wanted)) {
         let result = fast(state, function.above(1), end.since(function) - 1);
         if result.tag() != Tag::Absent {
             function.set(result);

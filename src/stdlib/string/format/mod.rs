@@ -4,7 +4,7 @@ mod directive;
 mod render;
 
 use crate::bytecode::until_zero;
-use crate::heap::{Event, Tag};
+use crate::heap::{Event, Tag, Value};
 use crate::number::{Number, NumberText};
 use crate::parts;
 use crate::stdlib::Builder;
@@ -13,6 +13,59 @@ use crate::stdlib::pace::{Pace, SLICE};
 use crate::system::printf::Options;
 use crate::vm::{Result, Signal, State};
 use directive::Directive;
+use render::Written;
+
+/// Short formats of strings and numbers that need no conversion.
+pub fn quick_format(state: &State, arguments: &[Value]) -> Option<Value> {
+    let (format, mut values) = arguments.split_first()?;
+    let mut format = Some(format.as_string()?.bytes()).filter(|format| format.len() <= SLICE)?;
+    let mut result = state.builder();
+    while let Some(index) = format.iter().position(|&byte| byte == b'%') {
+        result.append(&format[..index]).ok()?;
+        let directive;
+        (directive, format) = Directive::split(&format[index + 1..])?;
+        if directive.conversion == b'%' && directive.modifiers.is_empty() {
+            result.push(b'%').ok()?;
+        } else {
+            convert_plainly(state, directive, *values.split_off_first()?, &mut result)?.ok()?;
+        }
+    }
+    result.append(format).ok()?;
+    state.heap().string(&result).ok().map(Value::from)
+}
+
+/// Appends a value that is what a valid directive asks for, and not long.
+#[inline(always)]
+fn convert_plainly(
+    state: &State,
+    directive: Directive<'_>,
+    value: Value,
+    out: &mut Builder,
+) -> Option<Written> {
+    let (conversion, is_bare) = (directive.conversion, directive.modifiers.is_empty());
+    let has_own_text = || !state.heap().metamethod(value, Event::ToString).is_nil();
+    Some(match (conversion, value.as_number()) {
+        (b'd', Some(Number::Integer(integer))) if is_bare => {
+            out.append(&NumberText::integer(integer))
+        }
+        (b'd' | b'i' | b'x' | b'X', Some(number)) => {
+            render::integer(out, directive.options()?, conversion, number.to_integer()?)
+        }
+        (b'e' | b'f' | b'g', Some(number)) => {
+            render::float(out, directive.options()?, conversion, number.to_float())
+        }
+        (b's', Some(number)) if is_bare && !has_own_text() => out.append(&NumberText::new(number)),
+        (b's', None) if !has_own_text() => {
+            let text = Some(value.as_string()?.bytes()).filter(|text| text.len() <= SLICE)?;
+            if is_bare {
+                out.append(text)
+            } else {
+                render::text(out, directive.options().filter(|_| !text.contains(&0))?, text)
+            }
+        }
+        _ => return None,
+    })
+}
 
 pub fn format(state: &State) -> Result<usize> {
     let (mut format, count) = (state.check_bytes(1)?, state.count());
@@ -69,11 +122,7 @@ fn convert(
         b's' => return string(state, directive, number, out),
         b'd' | b'i' | b'u' | b'o' | b'x' | b'X' => {
             let value = state.check_integer(number)?;
-            if conversion == b'd' && directive.modifiers.is_empty() {
-                out.append(&NumberText::integer(value))
-            } else {
-                render::integer(out, options(state, directive)?, conversion, value)
-            }
+            render::integer(out, options(state, directive)?, conversion, value)
         }
         b'e' | b'E' | b'f' | b'g' | b'G' => {
             let value = state.check_float(number)?;
@@ -101,22 +150,13 @@ fn convert(
 #[inline]
 fn string(state: &State, directive: Directive<'_>, number: usize, out: &mut Builder) -> Result<()> {
     let value = state.get(number);
-    if directive.modifiers.is_empty() && state.heap().metamethod(value, Event::ToString).is_nil() {
-        if let Some(text) = value.as_string() {
-            return Ok(out.append(text.bytes())?);
-        } else if let Some(number) = value.as_number() {
-            return Ok(out.append(&NumberText::new(number))?);
-        }
-    }
     let text = state.push_display(value)?.bytes();
     state.check(
         directive.modifiers.is_empty() || !text.contains(&0),
         number,
         "string contains zeros",
     )?;
-    let options = options(state, directive)?;
-    let len = options.precision.map_or(text.len(), |limit| text.len().min(limit.into()));
-    render::padded(out, options, &text[..len])?;
+    render::text(out, options(state, directive)?, text)?;
     state.discard(1);
     Ok(())
 }

@@ -6,7 +6,7 @@ use crate::stdlib::Builder;
 use crate::system::locale::{self, Class};
 use crate::system::printf::{self, Options};
 
-type Written = Result<(), OutOfMemory>;
+pub type Written = Result<(), OutOfMemory>;
 
 /// Enough for `%.99f` of the largest float.
 const MAX_FLOAT_LEN: usize = 420;
@@ -32,6 +32,15 @@ pub fn padded(out: &mut Builder, options: Options, body: &[u8]) -> Written {
     out.pad(b'0', if options.zeros && !options.left { fill } else { 0 })?;
     out.append(body)?;
     out.pad(b' ', if options.left { fill } else { 0 })
+}
+
+#[inline]
+pub fn text(out: &mut Builder, options: Options, text: &[u8]) -> Written {
+    padded(
+        out,
+        options,
+        &text[..options.precision.map_or(text.len(), |limit| text.len().min(limit.into()))],
+    )
 }
 
 pub fn integer(out: &mut Builder, options: Options, conversion: u8, value: i64) -> Written {

@@ -51,7 +51,7 @@ impl<'f> Layout<'f> {
     }
 
     /// The next field, aligned for data in which `offset` bytes come before it.
-    #[inline]
+    #[inline(always)]
     pub fn next_field(&mut self, offset: usize) -> Result<Option<Field>, LayoutError> {
         let Some(option) = self.next_option() else { return Ok(None) };
         let (kind, size) = self.interpret(option)?;
@@ -81,7 +81,7 @@ impl<'f> Layout<'f> {
         self.rest.split_off_first().copied().filter(|&option| option != 0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn interpret(&mut self, option: u8) -> Result<(Kind, usize), LayoutError> {
         let integer = if option.is_ascii_lowercase() { Kind::Signed } else { Kind::Unsigned };
         Ok(match option {

@@ -1,0 +1,285 @@
+//! The decoded form of a pattern.
+
+use super::set::{Bits, ByteSet, Classes};
+use crate::memory::{Allocator, Buffer, OutOfMemory};
+use crate::system::locale::CharacterSet;
+use std::ops::Range;
+
+const MAX_CAPTURES: u8 = 32;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Action {
+    /// One byte that the item accepts.
+    One,
+    /// The item's own text.
+    Text,
+    /// `?`
+    Optional,
+    /// `*`
+    Longest,
+    /// `+`
+    LongestNonEmpty,
+    /// `-`
+    Shortest,
+    /// `%f`
+    Frontier,
+    /// `%b`: the item accepts the opening byte, and its argument is the closing one.
+    Balanced,
+    /// `(`: the argument of this and the next three is the capture's index.
+    Open,
+    /// `)`
+    Close,
+    /// `()`
+    Position,
+    /// `%1`
+    Repeat,
+    /// `$` at the end.
+    SubjectEnd,
+    /// The pattern is malformed from here on.
+    Fault,
+    /// The end of the pattern.
+    Accept,
+}
+
+pub struct Item {
+    pub refused: ByteSet,
+    /// The bytes with which the items after this one may start to match.
+    pub followers: ByteSet,
+    /// Where in the pattern a `Text` is.
+    spelling: Range<usize>,
+    pub action: Action,
+    pub argument: u8,
+    /// Whether a repetition would gain nothing by giving back a byte.
+    pub keeps_all: bool,
+}
+
+impl Item {
+    fn new(action: Action, argument: u8, accepted: Bits) -> Self {
+        let (refused, followers) = (ByteSet::new(!accepted), ByteSet::new(Bits::NONE));
+        Self { refused, followers, spelling: 0..0, action, argument, keeps_all: false }
+    }
+
+    #[inline(always)]
+    pub fn accepts(&self, byte: u8) -> bool {
+        !self.refused.contains(byte)
+    }
+
+    /// An item that tests no byte.
+    fn marker(action: Action, argument: u8) -> Self {
+        Self::new(action, argument, Bits::NONE)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PatternError {
+    EndsWithEscape,
+    MissingBracket,
+    MissingBalanceArguments,
+    MissingFrontierSet,
+    UnopenedCapture,
+    CaptureIndex(u8),
+    TooManyCaptures,
+    UnfinishedCapture,
+    TooComplex,
+}
+
+/// Its items end with `Accept` or `Fault`. There are none until a pattern has been decoded.
+pub struct Program {
+    text: Buffer<u8>,
+    items: Buffer<Item>,
+    /// The bytes with which a match may start.
+    pub starts: ByteSet,
+    pub fault: Option<PatternError>,
+    pub capture_count: u8,
+    /// One bit for each capture that has not been closed.
+    open: u32,
+    /// The character set that the items were made for, if they depend on it.
+    characters: Option<CharacterSet>,
+}
+
+impl Program {
+    pub(super) fn new(allocator: Allocator) -> Self {
+        let (text, items) = (Buffer::new(allocator), Buffer::new(allocator));
+        Self {
+            text,
+            items,
+            starts: ByteSet::new(Bits::ALL),
+            fault: None,
+            capture_count: 0,
+            open: 0,
+            characters: None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn items(&self) -> &[Item] {
+        &self.items
+    }
+
+    #[inline(always)]
+    pub(super) fn is_for(&self, pattern: &[u8]) -> bool {
+        *self.text == *pattern
+            && !self.items.is_empty()
+            && self.characters.is_none_or(|characters| characters == CharacterSet::current())
+    }
+
+    #[inline(always)]
+    pub fn is_unfinished(&self, capture: usize) -> bool {
+        self.open >> capture & 1 != 0
+    }
+
+    #[inline(always)]
+    pub fn text_of(&self, item: &Item) -> &[u8] {
+        &self.text[item.spelling.clone()]
+    }
+
+    /// Makes this the program for `pattern`. After a failure it is for none.
+    pub(super) fn decode(&mut self, pattern: &[u8], classes: &Classes) -> Result<(), OutOfMemory> {
+        self.text.clear();
+        self.items.clear();
+        (self.fault, self.capture_count, self.open, self.characters) = (None, 0, 0, None);
+        self.text.extend_from_slice(pattern)?;
+        let mut rest = pattern;
+        while !self
+            .items
+            .last()
+            .is_some_and(|last| matches!(last.action, Action::Accept | Action::Fault))
+        {
+            let item;
+            (item, rest) = self.split_item(rest, classes).unwrap_or_else(|error| {
+                self.fault = Some(error);
+                (Item::marker(Action::Fault, 0), rest)
+            });
+            self.items.push(item).inspect_err(|_| self.items.clear())?;
+        }
+        self.find_followers();
+        Ok(())
+    }
+
+    fn find_followers(&mut self) {
+        let (mut followers, mut cannot_fail) = (Bits::ALL, true);
+        for item in self.items.iter_mut().rev() {
+            item.followers = ByteSet::new(followers);
+            item.keeps_all = followers.without(item.refused.bits) == Bits::NONE
+                || (cannot_fail && item.action != Action::Optional);
+            (followers, cannot_fail) = match item.action {
+                Action::Open | Action::Close | Action::Position | Action::Accept => {
+                    (followers, cannot_fail)
+                }
+                Action::Optional | Action::Longest | Action::Shortest => {
+                    (followers | !item.refused.bits, cannot_fail)
+                }
+                Action::Repeat | Action::Fault => (Bits::ALL, false),
+                _ => (!item.refused.bits, false),
+            };
+        }
+        self.starts = ByteSet::new(followers);
+    }
+
+    /// Decodes the item at the start of `text`, which is the rest of the pattern.
+    fn split_item<'p>(
+        &mut self,
+        text: &'p [u8],
+        classes: &Classes,
+    ) -> Result<(Item, &'p [u8]), PatternError> {
+        let start = self.text.len() - text.len();
+        Ok(match *text {
+            [] => (Item::marker(Action::Accept, 0), text),
+            [b'$', ref rest @ ..] if rest.is_empty() => (Item::marker(Action::SubjectEnd, 0), rest),
+            [b'(', b')', ref rest @ ..] => {
+                (Item::marker(Action::Position, self.new_capture()?), rest)
+            }
+            [b'(', ref rest @ ..] => {
+                let index = self.new_capture()?;
+                self.open |= 1 << index;
+                (Item::marker(Action::Open, index), rest)
+            }
+            [b')', ref rest @ ..] => {
+                let index = self.open.checked_ilog2().ok_or(PatternError::UnopenedCapture)?;
+                self.open ^= 1 << index;
+                (Item::marker(Action::Close, index as u8), rest)
+            }
+            [b'%', b'b', open, close, ref rest @ ..] => {
+                (Item::new(Action::Balanced, close, Bits::only(open)), rest)
+            }
+            [b'%', b'b', ..] => return Err(PatternError::MissingBalanceArguments),
+            [b'%', b'f', b'[', ref inside @ ..] => {
+                let len = bracketed_len(inside)?;
+                (
+                    Item::new(
+                        Action::Frontier,
+                        0,
+                        classes.bracketed(&inside[..len], &mut self.characters),
+                    ),
+                    &inside[len + 1..],
+                )
+            }
+            [b'%', b'f', ..] => return Err(PatternError::MissingFrontierSet),
+            [b'%', digit @ b'0'..=b'9', ref rest @ ..] => {
+                let index = digit.wrapping_sub(b'1');
+                if index >= self.capture_count || self.is_unfinished(index.into()) {
+                    return Err(PatternError::CaptureIndex(digit - b'0'));
+                }
+                (Item::marker(Action::Repeat, index), rest)
+            }
+            [b'%', byte, ref rest @ ..] => {
+                repeated(classes.escape(byte, &mut self.characters), rest)
+            }
+            [b'%'] => return Err(PatternError::EndsWithEscape),
+            [b'[', ref inside @ ..] => {
+                let len = bracketed_len(inside)?;
+                repeated(
+                    classes.bracketed(&inside[..len], &mut self.characters),
+                    &inside[len + 1..],
+                )
+            }
+            [b'.', ref rest @ ..] => repeated(Bits::ALL, rest),
+            [byte, ref rest @ ..] => match literal_len(text) {
+                len @ 2.. => (
+                    Item {
+                        spelling: start..start + len,
+                        ..Item::new(Action::Text, 0, Bits::only(byte))
+                    },
+                    &text[len..],
+                ),
+                _ => repeated(Bits::only(byte), rest),
+            },
+        })
+    }
+
+    fn new_capture(&mut self) -> Result<u8, PatternError> {
+        if self.capture_count == MAX_CAPTURES {
+            return Err(PatternError::TooManyCaptures);
+        }
+        self.capture_count += 1;
+        Ok(self.capture_count - 1)
+    }
+}
+
+/// Makes an item with the repetition mark, if any, at the start of `text`.
+fn repeated(accepted: Bits, text: &[u8]) -> (Item, &[u8]) {
+    let (action, rest) = match text {
+        [b'?', rest @ ..] => (Action::Optional, rest),
+        [b'*', rest @ ..] => (Action::Longest, rest),
+        [b'+', rest @ ..] => (Action::LongestNonEmpty, rest),
+        [b'-', rest @ ..] => (Action::Shortest, rest),
+        _ => (Action::One, text),
+    };
+    (Item::new(action, 0, accepted), rest)
+}
+
+/// How many bytes at the start of `text` stand for themselves, once each.
+fn literal_len(text: &[u8]) -> usize {
+    let len = text.iter().position(|byte| b"$*+?.()[%-".contains(byte)).unwrap_or(text.len());
+    len.saturating_sub(matches!(text.get(len), Some(b'*' | b'+' | b'?' | b'-')).into())
+}
+
+/// How much of the text after a `[` comes before its `]`. The first member may be one too.
+fn bracketed_len(text: &[u8]) -> Result<usize, PatternError> {
+    let first = usize::from(text.starts_with(b"^"));
+    let mut len = first;
+    while len == first || text.get(len) != Some(&b']') {
+        len += if *text.get(len).ok_or(PatternError::MissingBracket)? == b'%' { 2 } else { 1 };
+    }
+    Ok(len)
+}
