@@ -56,12 +56,15 @@ workload("fields with distinct names", 50000, function(count)
 end)
 
 workload("ephemeron chain", 3000, function(count)
-  local links, head = setmetatable({}, { __mode = "k" }), {}
-  local key = head
-  for _ = 1, count do
-    links[key] = {}
-    key = links[key]
+  local links, nodes = setmetatable({}, { __mode = "k" }), {}
+  for index = 0, count do nodes[index] = {} end
+  -- In an order that no single pass over the table can follow.
+  for step = 1, count do
+    local index = step * 7919 % count
+    links[nodes[index]] = nodes[index + 1]
   end
+  local head, key = nodes[0], nodes[count]
+  nodes = nil
   for _ = 1, 3 do collectgarbage() end
   for _ = 1, count do head = links[head] end
   assert(head == key)
