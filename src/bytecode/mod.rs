@@ -10,6 +10,7 @@
 //! indices; loading then moves its functions into a heap.
 
 mod binary;
+mod captures;
 mod chunk;
 mod event;
 mod function;

@@ -11,6 +11,7 @@
 //! - Each loop's instructions agree on their registers and point at each other.
 //! - A vararg function starts with `VarargPrepare`, which runs once, and returns accordingly.
 //! - A function that captures or closes a register returns only by instructions that close.
+//! - No upvalue is open on a register that a call, or a finalizer, may take for its frame.
 //! - Protected regions nest. Control enters one only at its `Catch` and leaves only at its
 //!   `CatchEnd`, and it holds no return, loop or variable to close.
 //! - The line table and the list of locals fit the code and the frame.
@@ -56,8 +57,8 @@ pub(super) fn verify(
 
     let closes =
         function.code.iter().any(|i| matches!(i.op(), Op::MarkToClose | Op::IteratePrepare));
-    let must_close = captures(function, functions)? || closes;
-    let checker = Checker { function, frame_size, must_close };
+    let captures = captures(function, functions)?;
+    let checker = Checker { function, frame_size, must_close: captures || closes };
     for (pc, &instruction) in function.code.iter().enumerate() {
         checker.operands(instruction)?;
         checker.extent(pc, instruction)?;
@@ -67,6 +68,9 @@ pub(super) fn verify(
     if is_extended {
         regions(function)?;
         function.enums.iter().try_for_each(family)?;
+    }
+    if captures {
+        super::captures::check(function, functions)?;
     }
     lines(function)?;
     locals(function)
@@ -336,7 +340,8 @@ fn regions(function: &ChunkFunction) -> Verdict {
             Op::LoadFalseSkip => Some(pc + 2),
             _ => None,
         };
-        require(target.is_none_or(|target| owners[target] == owners[pc]), COMPLAINT)?;
+        let stays = |to: usize| owners[to] == owners[pc] && (to > pc || owners[pc] == OUTSIDE);
+        require(target.is_none_or(stays), COMPLAINT)?;
     }
     Ok(())
 }
