@@ -198,7 +198,7 @@ local function family(number)
     local members, titles = {}, {}
     local metatable = {
       __index = function(_, key)
-        local is_key = type(key) == "string" or math.type(key) == "integer"
+        local is_key = type(key) == "string" or type(key) == "number"
         return members[key] or error(is_key and "no such member" or "attempt to index")
       end,
       __tostring = function(member) return titles[member] end,
