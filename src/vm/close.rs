@@ -19,6 +19,7 @@ impl State {
         if !slot.get().is_truthy() {
             return Ok(());
         } else if self.heap().metamethod(slot.get(), Event::Close).is_nil() {
+            self.cover_registers();
             let name = self.activation(0).and_then(|frame| frame.local(number as isize));
             let name = name.map_or(c"?", |(name, _)| name);
             return Err(self.runtime_error(parts![
