@@ -30,6 +30,7 @@ pub mod table;
 mod thread;
 mod userdata;
 mod value;
+mod word;
 
 pub use crate::bytecode::Event;
 pub use enums::{EnumError, Member};
@@ -43,6 +44,7 @@ pub use table::{StoreError, Table};
 pub use thread::{Hooks, Protection, State, Status};
 pub use userdata::Userdata;
 pub use value::{CFunction, Tag, Type, Value};
+pub use word::Word;
 
 use crate::memory::{Allocator, Memory, OutOfMemory};
 use blocks::Blocks;
@@ -74,8 +76,8 @@ pub struct Heap {
     pub registry: Cell<Value>,
     /// The metatables of the types whose values have none of their own, by [`Type`].
     pub(crate) type_metatables: [Cell<Option<Gc<Table>>>; Type::COUNT],
-    /// Strings that must be at hand without allocating: event names, fixed messages, type names.
-    fixed_strings: [Cell<Option<Str>>; Event::COUNT + 2 + Type::COUNT],
+    /// Strings that must be at hand without allocating: event names, type names, words.
+    fixed_strings: [Cell<Option<Str>>; Event::COUNT + Type::COUNT + Word::TEXTS.len()],
     /// The strings of one byte, each made when first needed.
     pub(crate) byte_strings: [Cell<Option<Str>>; 256],
     pub(crate) release_code: Cell<Option<ReleaseCode>>,
@@ -97,7 +99,8 @@ impl Heap {
             main_thread: Cell::new(None),
             registry: Cell::new(Value::NIL),
             type_metatables: [const { Cell::new(None) }; Type::COUNT],
-            fixed_strings: [const { Cell::new(None) }; Event::COUNT + 2 + Type::COUNT],
+            fixed_strings: [const { Cell::new(None) };
+                Event::COUNT + Type::COUNT + Word::TEXTS.len()],
             byte_strings: [const { Cell::new(None) }; 256],
             release_code: Cell::new(None),
             seed: (u64::from(seed) ^ 0x243f_6a88_85a3_08d3).wrapping_mul(0x9e37_79b9_7f4a_7c15),
@@ -116,10 +119,9 @@ impl Heap {
             name.set_event(event);
             slot.set(Some(name));
         }
-        self.fixed_strings[Event::COUNT].set(Some(self.string(b"not enough memory")?));
-        self.fixed_strings[Event::COUNT + 1].set(Some(self.string(b"error in error handling")?));
-        for (slot, kind) in self.fixed_strings[Event::COUNT + 2..].iter().zip(Type::ALL) {
-            slot.set(Some(self.string(kind.c_name().to_bytes())?));
+        let texts = Type::ALL.map(Type::name).into_iter().chain(Word::TEXTS.iter().copied());
+        for (slot, text) in self.fixed_strings[Event::COUNT..].iter().zip(texts) {
+            slot.set(Some(self.string(text.as_bytes())?));
         }
         self.memory.set_rescue(Some(Self::rescue));
         Ok(main)
@@ -156,17 +158,22 @@ impl Heap {
     /// What `type` calls a type.
     #[inline(always)]
     pub fn type_name(&self, kind: Type) -> Str {
-        self.fixed_string(Event::COUNT + 2 + kind as usize)
+        self.fixed_string(Event::COUNT + kind as usize)
+    }
+
+    #[inline(always)]
+    pub fn word(&self, word: Word) -> Str {
+        self.fixed_string(Event::COUNT + Type::COUNT + word as usize)
     }
 
     /// The error value of a failed allocation.
     pub fn memory_message(&self) -> Str {
-        self.fixed_string(Event::COUNT)
+        self.word(Word::MemoryError)
     }
 
     /// The error value of a message handler that keeps failing.
     pub fn handler_message(&self) -> Str {
-        self.fixed_string(Event::COUNT + 1)
+        self.word(Word::HandlerError)
     }
 
     /// The metatable of any value.

@@ -1,6 +1,7 @@
 //! Starting calls and ending them.
 
 use super::driver::{Flow, resume_generally};
+use super::threaded;
 use super::{Result, State, Status, Wanted};
 use crate::heap::frame::flags;
 use crate::heap::{Event, Frame, Gc, Protection, Proto, Slot, Step, Tag, Value};
@@ -211,6 +212,48 @@ impl State {
         })?;
         self.adjust_results(count, wanted);
         Ok(())
+    }
+
+    /// Whether `function(left, right)` is true. It is [`State::call`] for a native function that
+    /// asks very often: a Lua function is entered without a turn of the driver.
+    #[inline(always)]
+    pub fn call_predicate(&self, function: Value, left: Value, right: Value) -> Result<bool> {
+        let home = self.top.get();
+        [function, left, right]
+            .into_iter()
+            .zip(0..)
+            .for_each(|(value, index)| home.above(index).set(value));
+        self.top.set(home.above(3));
+        let proto = function.as_lua_closure().map(|closure| closure.proto).filter(|&proto| {
+            threaded::fits(self, home.above(1), proto)
+                && self.has_spare_frame()
+                && self.depth() + 1 < MAX_DEPTH.into()
+                && !self.is_hooked()
+                && !self.global().attention.is_requested()
+        });
+        let Some(proto) = proto else {
+            return self.call(2, Some(1)).map(|()| self.pop().is_truthy());
+        };
+        let counters = [&self.depth, &self.unyieldable, &self.drivers];
+        counters.iter().for_each(|counter| counter.update(|count| count + 1));
+        let floor = self.frame_index() + 1;
+        self.pad_arguments(home.above(1), proto.function.parameter_count);
+        self.push_frame(home.above(1), resume_generally as *const (), flags::ENTRY);
+        let count =
+            match threaded::run(self, proto.entry.get(), home.above(1), proto.steps.get() as usize)
+            {
+                Flow::Done => Ok(self.global().returned.get()),
+                flow => self.drive_on(floor, flow),
+            };
+        counters.iter().for_each(|counter| counter.update(|count| count.saturating_sub(1)));
+        let count = count?;
+        self.discard(count);
+        Ok(count > 0 && self.top.get().get().is_truthy())
+    }
+
+    #[inline(never)]
+    fn drive_on(&self, floor: usize, flow: Flow) -> Result<usize> {
+        self.drive(floor, Ok(flow))
     }
 
     /// Trims or pads the top `count` values to the number wanted, for a native caller.

@@ -1,9 +1,11 @@
 //! Native functions: calling them, continuing them, and getting out of C code.
 
 use super::driver::Flow;
-use super::{Builtin, Continuation, HookEvent, Result, Signal, State, Status, Wanted, pad};
+use super::{
+    Builtin, Continuation, HookEvent, Result, Returned, Signal, State, Status, Wanted, pad,
+};
 use crate::heap::frame::flags;
-use crate::heap::{Frame, Slot};
+use crate::heap::{Frame, Slot, Value};
 use crate::system::file::File;
 use crate::version::API_CHECK;
 use std::ffi::c_int;
@@ -121,7 +123,7 @@ impl State {
     /// As for [`State::throw`].
     #[inline(never)]
     pub unsafe fn run_for_c(&self, builtin: &Builtin) -> c_int {
-        let mut result = (builtin.run)(self);
+        let mut result = (builtin.run)(self).unpack();
         while result == Err(Signal::Call) {
             result = self.make_pending_call();
         }
@@ -160,16 +162,27 @@ impl State {
         if self.is_hooked() {
             self.call_hook_on_entry(HookEvent::Call, self.count())?;
         }
-        let callee = self.frame().function();
-        let callee = callee.as_native_closure().map_or(callee, |closure| closure.function);
-        let count = match callee.as_builtin() {
-            Some(builtin) => (builtin.run)(self)?,
+        self.return_from_native(self.run_native(self.frame().function()).unpack()?)
+    }
+
+    /// Runs `function`, which is native and has the current frame.
+    #[inline(always)]
+    pub(super) fn run_native(&self, function: Value) -> Returned {
+        let code = function.as_native_closure().map_or(function, |closure| closure.function);
+        match code.as_builtin() {
+            Some(builtin) => (builtin.run)(self),
             // SAFETY: a native function that is not a built-in is a `lua_CFunction`.
-            None => unsafe {
-                self.call_c(callee.bits as *const (), [self.address(), 0, 0])? as c_int as usize
-            },
-        };
-        self.return_from_native(count)
+            None => unsafe { self.run_c_function(code.bits as *const ()) },
+        }
+    }
+
+    /// # Safety
+    /// `function` is a `lua_CFunction`.
+    #[inline(never)]
+    unsafe fn run_c_function(&self, function: *const ()) -> Returned {
+        // SAFETY: the caller vouches for the function, and this is its argument.
+        let count = unsafe { pad::call(&self.global().pad, function, self.address(), 0, 0) };
+        count.map(|count| count as c_int as u32 as usize).ok_or_else(|| self.landed()).into()
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! Any value as text.
 
-use crate::heap::{Event, Str, Tag, Value};
+use crate::heap::{Event, Str, Tag, Value, Word};
 use crate::number::NumberText;
 use crate::parts;
 use crate::system::printf;
@@ -32,11 +32,11 @@ impl Deref for AddressText {
 
 /// The word for nil or a boolean.
 #[inline]
-pub(in crate::stdlib) fn keyword(value: Value) -> Option<&'static str> {
+pub(in crate::stdlib) fn keyword(value: Value) -> Option<Word> {
     match value.tag() {
-        Tag::Nil => Some("nil"),
-        Tag::False => Some("false"),
-        Tag::True => Some("true"),
+        Tag::Nil => Some(Word::Nil),
+        Tag::False => Some(Word::False),
+        Tag::True => Some(Word::True),
         _ => None,
     }
 }
@@ -58,7 +58,7 @@ impl State {
         } else if let Some(number) = value.as_number() {
             return self.push_string(&*NumberText::new(number));
         } else if let Some(word) = keyword(value) {
-            return self.push_string(word);
+            return self.push_string(word.text());
         } else if let Some(member) = value.as_enum() {
             return self.push_message(parts!["enum: ", member.name.bytes()]);
         }

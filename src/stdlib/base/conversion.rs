@@ -23,7 +23,7 @@ pub fn quick_to_string(state: &State, arguments: &[Value]) -> Option<Value> {
     match value.as_number() {
         Some(number) => state.heap().string(&NumberText::new(number)).ok().map(Value::from),
         None if value.as_string().is_some() => Some(value),
-        None => state.heap().string(keyword(value)?.as_bytes()).ok().map(Value::from),
+        None => Some(state.heap().word(keyword(value)?).into()),
     }
 }
 

@@ -1,6 +1,6 @@
 //! File handles: userdata that start with a `luaL_Stream`, whoever made them.
 
-use crate::heap::{CFunction, Gc, Userdata, Value};
+use crate::heap::{CFunction, Gc, Userdata, Value, Word};
 use crate::system::file::File;
 use crate::vm::{Builtin, Result, State};
 use crate::{builtin, parts};
@@ -9,7 +9,7 @@ use std::ffi::c_int;
 use std::ptr;
 
 /// The registry's key for the metatable of handles.
-pub const TYPE_NAME: &str = "FILE*";
+pub const TYPE_NAME: &str = Word::FileType.text();
 
 /// The ways to close a stream. Each finds the handle as its first argument.
 pub static CLOSE_FILE: &Builtin = builtin!(|state| {
@@ -53,9 +53,11 @@ impl Handle {
     }
 
     #[inline]
-    pub fn from_value(state: &State, value: Value) -> Result<Option<Self>> {
-        let userdata = state.as_named_userdata(value, TYPE_NAME.as_bytes())?;
-        Ok(userdata.and_then(Self::from_userdata))
+    pub fn from_value(state: &State, value: Value) -> Option<Self> {
+        let expected = state.registry().get_short(state.heap().word(Word::FileType)).as_table()?;
+        Self::from_userdata(
+            value.as_userdata().filter(|userdata| userdata.metatable() == Some(expected))?,
+        )
     }
 
     /// For a value that was checked when it was put where only the debug library can reach.
@@ -71,7 +73,7 @@ impl Handle {
     /// The first argument.
     #[inline]
     pub fn check(state: &State) -> Result<Self> {
-        Self::from_value(state, state.get(1))?.ok_or_else(|| state.wrong_type(1, TYPE_NAME))
+        Self::from_value(state, state.get(1)).ok_or_else(|| state.wrong_type(1, TYPE_NAME))
     }
 
     /// The stream of the first argument.

@@ -3,14 +3,13 @@
 mod handle;
 mod numeral;
 mod read;
+mod write;
 
 use super::auxiliary::AddressText;
 use super::{Functions, Library};
-use crate::heap::{Str, Value};
-use crate::number::{Number, NumberText};
+use crate::heap::{Str, Value, Word};
 use crate::system::Errno;
 use crate::system::file::{Buffering, File, Origin};
-use crate::version::library::{WRITE_COUNTS_BYTES, WRITE_MARKS_FLOATS};
 use crate::vm::{Builtin, Result, State};
 use crate::{builtin, parts};
 use handle::{CLOSE_FILE, CLOSE_PIPE, Handle, STAY_OPEN};
@@ -40,15 +39,7 @@ static FUNCTIONS: Functions = &[
     ("read", builtin!(|state| read::read(state, &INPUT.open(state)?.1, 1))),
     ("tmpfile", builtin!(open_temporary)),
     ("type", builtin!(handle_type)),
-    (
-        "write",
-        builtin!(|state| OUTPUT.open(state).and_then(|(handle, file)| write(
-            state,
-            handle.into(),
-            &file,
-            1
-        ))),
-    ),
+    ("write", builtin!(write::to_output, first: write::quickly_to_output)),
 ];
 
 static METHODS: Functions = &[
@@ -61,7 +52,7 @@ static METHODS: Functions = &[
     ("read", builtin!(|state| read::read(state, &Handle::check_open(state)?, 2))),
     ("seek", builtin!(seek)),
     ("setvbuf", builtin!(set_buffering)),
-    ("write", builtin!(|state| write(state, state.get(1), &Handle::check_open(state)?, 2))),
+    ("write", builtin!(write::to_file, first: write::quickly_to_file)),
 ];
 
 static METAMETHODS: Functions = &[
@@ -73,28 +64,28 @@ static METAMETHODS: Functions = &[
 /// The file that `io.read` or `io.write` uses.
 struct DefaultFile {
     /// Its key in the registry.
-    key: &'static str,
+    key: Word,
     name: &'static str,
     mode: &'static CStr,
 }
 
-const INPUT: DefaultFile = DefaultFile { key: "_IO_input", name: "input", mode: c"r" };
-const OUTPUT: DefaultFile = DefaultFile { key: "_IO_output", name: "output", mode: c"w" };
+const INPUT: DefaultFile = DefaultFile { key: Word::Input, name: "input", mode: c"r" };
+const OUTPUT: DefaultFile = DefaultFile { key: Word::Output, name: "output", mode: c"w" };
 
 impl DefaultFile {
     #[inline]
-    fn get(&self, state: &State) -> Result<Value> {
-        Ok(state.registry().get_short(state.heap().string(self.key.as_bytes())?))
+    fn get(&self, state: &State) -> Value {
+        state.registry().get_short(state.heap().word(self.key))
     }
 
     fn set(&self, state: &State, handle: Value) -> Result<()> {
-        state.assign_field(state.registry().into(), self.key, handle)
+        state.assign_field(state.registry().into(), self.key.text(), handle)
     }
 
     #[inline]
     fn open(&self, state: &State) -> Result<(Handle, File)> {
         let open =
-            Handle::from_stored(self.get(state)?).and_then(|handle| Some((handle, handle.file()?)));
+            Handle::from_stored(self.get(state)).and_then(|handle| Some((handle, handle.file()?)));
         open.ok_or_else(|| state.fail(parts!["default ", self.name, " file is closed"]))
     }
 
@@ -106,7 +97,7 @@ impl DefaultFile {
             Handle::check_open(state)?;
             self.set(state, state.get(1))?;
         }
-        state.give(self.get(state)?)
+        state.give(self.get(state))
     }
 }
 
@@ -186,7 +177,7 @@ fn close(state: &State) -> Result<usize> {
 
 fn close_or_default(state: &State) -> Result<usize> {
     if state.count() == 0 {
-        state.push(OUTPUT.get(state)?);
+        state.push(OUTPUT.get(state));
     }
     close(state)
 }
@@ -205,7 +196,7 @@ fn describe(state: &State) -> Result<usize> {
 }
 
 fn handle_type(state: &State) -> Result<usize> {
-    match Handle::from_value(state, state.check_any(1)?)? {
+    match Handle::from_value(state, state.check_any(1)?) {
         Some(handle) => {
             state.give_string(if handle.file().is_some() { "file" } else { "closed file" })
         }
@@ -216,7 +207,7 @@ fn handle_type(state: &State) -> Result<usize> {
 fn lines(state: &State) -> Result<usize> {
     state.set_count(state.count().max(1));
     let Some(path) = state.optional_string(1)? else {
-        state.set(1, INPUT.get(state)?);
+        state.set(1, INPUT.get(state));
         Handle::check_open(state)?;
         return read::push_lines(state, false);
     };
@@ -226,37 +217,6 @@ fn lines(state: &State) -> Result<usize> {
     // As the fourth value, a `for` loop closes the file however it ends.
     [Value::NIL, Value::NIL, handle.into()].into_iter().for_each(|value| state.push(value));
     Ok(4)
-}
-
-/// Writes the arguments from `first` on, and returns `handle`.
-fn write(state: &State, handle: Value, file: &File, first: usize) -> Result<usize> {
-    let (mut total, mut failure) = (0, None);
-    Errno::clear();
-    for number in first..=state.count() {
-        let digits;
-        let text = match state.get(number).as_number() {
-            Some(number) => {
-                digits = match number {
-                    Number::Float(float) if !WRITE_MARKS_FLOATS => NumberText::bare_float(float),
-                    _ => NumberText::new(number),
-                };
-                &digits
-            }
-            None => state.check_bytes(number)?,
-        };
-        let written = file.write(text);
-        total += written;
-        if written < text.len() {
-            failure = Some(Errno::last());
-            break;
-        }
-    }
-    let Some(error) = failure else { return state.give(handle) };
-    let count = state.push_file_failure(error, None)?;
-    if WRITE_COUNTS_BYTES {
-        state.push(total as i64);
-    }
-    Ok(count + usize::from(WRITE_COUNTS_BYTES))
 }
 
 fn seek(state: &State) -> Result<usize> {

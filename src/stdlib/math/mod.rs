@@ -4,7 +4,7 @@ mod random;
 
 use super::{Functions, Library};
 use crate::builtin;
-use crate::heap::Value;
+use crate::heap::{Str, Value, Word};
 use crate::number::{self, Number};
 use crate::system::math;
 use crate::version::library::HAS_DEPRECATED_MATH;
@@ -229,20 +229,19 @@ fn to_integer(state: &State) -> Result<usize> {
 }
 
 #[inline]
-fn kind_name(state: &State, value: Value) -> Result<Value> {
-    Ok(match value.as_number() {
-        Some(Number::Integer(_)) => state.heap().string(b"integer")?.into(),
-        Some(Number::Float(_)) => state.heap().string(b"float")?.into(),
-        None => Value::NIL,
-    })
+fn kind_name(state: &State, value: Value) -> Option<Str> {
+    Some(state.heap().word(match value.as_number()? {
+        Number::Integer(_) => Word::Integer,
+        Number::Float(_) => Word::Float,
+    }))
 }
 
 fn quick_number_type(state: &State, arguments: &[Value]) -> Option<Value> {
-    kind_name(state, *arguments.first()?).ok()
+    Some(kind_name(state, *arguments.first()?).into())
 }
 
 fn number_type(state: &State) -> Result<usize> {
-    state.give(kind_name(state, state.check_any(1)?)?)
+    state.give(kind_name(state, state.check_any(1)?))
 }
 
 fn unsigned_less(state: &State) -> Result<usize> {

@@ -10,6 +10,7 @@ mod sort;
 
 use super::pace::{Pace, SLICE};
 use super::{Functions, Library};
+use crate::heap::table::InlineSizes;
 use crate::heap::{Tag, Value};
 use crate::version::library::{HAS_TABLE_CREATE, UNPACK_CHECKS_LIST};
 use crate::vm::{Result, State};
@@ -200,11 +201,16 @@ fn move_items(state: &State) -> Result<usize> {
 
 fn pack(state: &State) -> Result<usize> {
     let count = state.count();
-    let table = state.push_table(count, 0)?;
+    let key = state.push_string("n")?;
+    let table = match InlineSizes::new(1, count) {
+        Some(sizes) => state.heap().new_record(state.heap().empty_shape(), sizes)?,
+        None => state.stored(state.heap().new_table(count, 0))?,
+    };
+    state.push(table);
     for (index, &item) in state.values()[..count].iter().enumerate() {
         table.set_item(state.heap(), index, item);
     }
-    state.put(table, "n", count as i64).map(|()| 1)
+    state.stored(table.set_field(state.heap(), key, Value::integer(count as i64))).map(|()| 1)
 }
 
 fn unpack(state: &State) -> Result<usize> {
@@ -231,7 +237,9 @@ fn unpack(state: &State) -> Result<usize> {
         && let Some(places) = array_places(table, first, count)
     {
         let array = table.array();
-        places.filter_map(|index| array.get(index)).for_each(|item| state.push(item));
+        for index in places {
+            state.push(array.get(index));
+        }
     } else {
         let mut pace = Pace::new(state);
         (first..=last).try_for_each(|key| pace.advance(1).and_then(|()| list.push_item(key)))?;

@@ -67,13 +67,14 @@ impl Sequence for Items<'_> {
                 None => self.less_by_operator(left, right),
             };
         }
-        state.push(self.order);
-        match pair {
-            Some((_, left, right)) => [left, right].into_iter().for_each(|item| state.push(item)),
-            None => self.push_pair(left, right)?,
-        }
-        state.call(2, Some(1))?;
-        Ok(state.pop().is_truthy())
+        let (left, right) = match pair {
+            Some((_, left, right)) => (left, right),
+            None => self
+                .push_pair(left, right)
+                .map(|()| (state.pop(), state.pop()))
+                .map(|(right, left)| (left, right))?,
+        };
+        state.call_predicate(self.order, left, right)
     }
 
     #[inline]

@@ -85,6 +85,15 @@ handler! {
 extern "C" fn unusual<const SOURCE: u8>(state: &State, base: Slot, ip: Ip, op: ArithOp) -> Flow {
     #[inline(never)]
     fn compute(op: ArithOp, left: Value, right: Value) -> Value {
+        if left.as_integer().and(right.as_integer()).is_none()
+            && let (Some(left), Some(right)) = (as_float(left), as_float(right))
+        {
+            match op {
+                ArithOp::Modulo => return number::float_modulo(left, right).into(),
+                ArithOp::FloorDivide => return number::float_floor_divide(left, right).into(),
+                _ => {}
+            }
+        }
         let numbers = left.as_number().zip(right.as_number());
         let result = numbers.and_then(|(left, right)| number::arith(op, left, right).ok());
         result.into()

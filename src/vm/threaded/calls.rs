@@ -6,7 +6,7 @@
 use super::{Dispatch, Handler, Ip, after_allocation, decline, handler, jump, lower, proceed};
 use crate::heap::frame::flags;
 use crate::heap::{Gc, Proto, Slot, State, Tag};
-use crate::vm::{Flow, Result, Signal};
+use crate::vm::{Flow, Result, Returned, Signal};
 
 /// The end of a run of values: the register `end`, or the top if `OPEN`.
 #[inline(always)]
@@ -21,11 +21,17 @@ handler! {
     }
 }
 
+/// Whether the stack reaches `end` as it is.
+#[inline(always)]
+fn has_room(state: &State, end: Slot) -> bool {
+    let is_moving = crate::version::STRESS && state.heap().collector.stress.get().stack;
+    end <= state.stack_limit.get() && !is_moving
+}
+
 /// Whether the stack can take a frame of `proto` at `base`.
 #[inline(always)]
-fn fits(state: &State, base: Slot, proto: Gc<Proto>) -> bool {
-    let is_moving = crate::version::STRESS && state.heap().collector.stress.get().stack;
-    base.above(proto.function.frame_size.into()) <= state.stack_limit.get() && !is_moving
+pub(in crate::vm) fn fits(state: &State, base: Slot, proto: Gc<Proto>) -> bool {
+    has_room(state, base.above(proto.function.frame_size.into()))
 }
 
 #[inline(always)]
@@ -87,21 +93,56 @@ extern "C" fn call_native(state: &State, base: Slot, ip: Ip, function: Slot, end
         return call_generally(state, base, ip, function, end);
     }
     ip.save(state);
-    proceed(state, run_native(state, function, ip.x.get() as *const ()))
+    enter_native(state, function, end, ip.x.get() as *const ())
+}
+
+/// Runs a native function, whose arguments end at `end`, the top, and goes on with `resume`.
+#[inline(always)]
+fn enter_native(state: &State, function: Slot, end: Slot, resume: *const ()) -> Flow {
+    if !has_room(state, end.above(State::NATIVE_SLOTS))
+        || !state.has_spare_frame()
+        || state.is_hooked()
+    {
+        return enter_native_generally(state, function, resume);
+    }
+    let frame = state.push_frame(function.above(1), resume, flags::NATIVE);
+    frame.extent.set((end.since(function) - 1 + State::NATIVE_SLOTS) as u32);
+    let returned = state.run_native(function.get());
+    let (base, top) = (state.base(), state.top.get());
+    let is_plain =
+        !state.has_variables_to_close(base) && !state.is_hooked() && !state.heap().is_step_due();
+    let Some(count) = returned.count().filter(|_| is_plain) else {
+        return leave_native_generally(state, returned);
+    };
+    let home = base.below(1);
+    match count {
+        1 => home.set(top.below(1).get()),
+        _ => top.below(count).copy_to(home, count),
+    }
+    leave(state, home, count)
+}
+
+#[inline(never)]
+extern "C" fn enter_native_generally(state: &State, function: Slot, resume: *const ()) -> Flow {
+    proceed(state, begin_call(state, function, resume))
+}
+
+/// Ends a native call in any way, or starts the call that it asks for.
+#[inline(never)]
+extern "C" fn leave_native_generally(state: &State, returned: Returned) -> Flow {
+    #[inline(never)]
+    fn conclude(state: &State, returned: Returned) -> Result<Flow> {
+        match returned.unpack() {
+            Err(Signal::Call) => state.begin_pending_call(),
+            result => state.return_from_native(result?),
+        }
+    }
+    proceed(state, conclude(state, returned))
 }
 
 #[inline(never)]
 fn begin_call(state: &State, function: Slot, resume: *const ()) -> Result<Flow> {
     state.begin_call(function, resume, 0)
-}
-
-/// Runs a native function, and starts the call that it asks for, if any.
-#[inline(never)]
-fn run_native(state: &State, function: Slot, resume: *const ()) -> Result<Flow> {
-    match state.call_native(function, resume, 0) {
-        Err(Signal::Call) => state.begin_pending_call(),
-        result => result,
-    }
 }
 
 /// Pads `count` results to one less than `operand`, or for zero sets the top. Gives their end.
@@ -234,7 +275,7 @@ extern "C" fn tail_call_other(
         }
     }
     ip.save(state);
-    proceed(state, run_native(state, function, resume as *const ()))
+    enter_native(state, function, end, resume as *const ())
 }
 
 handler! {

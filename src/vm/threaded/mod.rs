@@ -21,6 +21,7 @@ mod tables;
 mod template;
 
 pub(crate) use calls::enter_cold;
+pub(super) use calls::fits;
 pub(crate) use lower::{lower, plain_entry, plain_handler};
 pub(crate) use template::Template;
 #[cfg(jit)]

@@ -143,8 +143,22 @@ impl Field {
     }
 
     /// The integer in the field's `bytes`, unless it needs more than 64 bits.
-    #[inline]
+    #[inline(always)]
     pub fn decode(self, bytes: &[u8]) -> Option<i64> {
+        // The usual sizes are single loads.
+        let (word, unused) = match *bytes {
+            [a] => (u64::from(a), 56),
+            [a, b] => (u16::from_le_bytes([a, b]).into(), 48),
+            [a, b, c, d] => (u32::from_le_bytes([a, b, c, d]).into(), 32),
+            [a, b, c, d, e, f, g, h] => (u64::from_le_bytes([a, b, c, d, e, f, g, h]), 0),
+            _ => return self.decode_any_size(bytes),
+        };
+        let top = if self.little_endian { word << unused } else { word.swap_bytes() };
+        Some(if self.kind == Kind::Signed { top as i64 >> unused } else { (top >> unused) as i64 })
+    }
+
+    #[inline(never)]
+    fn decode_any_size(self, bytes: &[u8]) -> Option<i64> {
         let shift_in = |value: u128, &byte| value << 8 | u128::from(byte);
         let value = if self.little_endian {
             bytes.iter().rev().fold(0, shift_in)

@@ -68,7 +68,9 @@ pub fn pack(state: &State) -> Result<usize> {
             number,
             "result too long",
         )?;
-        result.pad(0, field.padding)?;
+        if field.padding > 0 {
+            result.pad(0, field.padding)?;
+        }
         number += usize::from(field.kind != Kind::Padding);
         pack_field(state, field, number, &mut result)?;
     }
@@ -141,7 +143,9 @@ pub fn unpack(state: &State) -> Result<usize> {
     while let Some(field) = format.next_field(data.len() - rest.len())? {
         let bytes = rest.split_off(..field.padding + field.size);
         let bytes = &bytes.ok_or_else(|| state.bad_argument(2, TOO_SHORT))?[field.padding..];
-        state.require_room(2, "too many results")?;
+        if state.count() - before > State::NATIVE_SLOTS / 2 {
+            state.require_room(2, "too many results")?;
+        }
         let word = || {
             let refuse =
                 || state.fail(parts![field.size, "-byte integer does not fit into Lua Integer"]);
