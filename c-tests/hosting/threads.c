@@ -6,6 +6,10 @@
 
 #include "../harness.h"
 
+#ifndef STACK_MIB
+#define STACK_MIB 1
+#endif
+
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 static void run_threads(int count, void *(*body)(void *), void *argument) {
@@ -13,7 +17,7 @@ static void run_threads(int count, void *(*body)(void *), void *argument) {
   pthread_attr_t attributes;
   int i;
   pthread_attr_init(&attributes);
-  CHECK(pthread_attr_setstacksize(&attributes, 1 << 20) == 0);
+  CHECK(pthread_attr_setstacksize(&attributes, STACK_MIB << 20) == 0);
   for (i = 0; i < count; i++) CHECK(pthread_create(&threads[i], &attributes, body, argument) == 0);
   for (i = 0; i < count; i++) pthread_join(threads[i], NULL);
   pthread_attr_destroy(&attributes);

@@ -1,6 +1,7 @@
 /* Limits on time and memory, and interrupts, against scripts that try to outlast them.
  *
- * Each script would run for hours. With an argument, this prints how long each took to stop. */
+ * Each script would run for hours. With an argument, this prints the processor time that each
+ * took beyond its limit. */
 
 #include <pthread.h>
 #include <signal.h>
@@ -45,6 +46,7 @@ static const char *const scripts[] = {
     "load(math.random) survived = true",
     "swallow(spin) survived = true",
     "local x <close> = with('__close', spin) spin()",
+    "local x <close> = with('__close', error) spin()",
     "local x <close> = with('__close', function() survived = true end) spin()",
     "local x <close> = with('__close', coroutine.wrap(spin))",
     "local co = coroutine.create(function() local x <close> = with('__close', spin) coroutine.yield() end) "
@@ -58,7 +60,7 @@ static const char *const scripts[] = {
     "('a'):rep(1e6):find('.-.-b')",
     "('('):rep(1e7):gsub('%b()', '')",
     "for _ in ('a'):rep(1e6):gmatch('(.*)%1b') do end",
-    "('b'):rep(1e6):find('[' .. ('a'):rep(1e6) .. ']')",
+    "while true do ('b'):rep(1e6):find('[' .. ('a'):rep(1e6) .. ']') end",
     "local a = ('a'):rep(2e6) while true do (a .. a):find(a .. 'b', 1, true) end",
     "table.move({}, 1, math.maxinteger - 1, 2)",
     "table.insert(endless, 1, 0)",
@@ -78,7 +80,7 @@ static int verbose;
 
 static double now(void) {
   struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
   return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
@@ -147,7 +149,7 @@ static void memory_limit(void) {
   static const char *const hogs[] = {
       "local t = {} for i = 1, 1e9 do t[i] = {} end", "local s = 'x' while true do s = s .. s end",
       "return ('x'):rep(1e9)", "local function f() return 1 + f() end f()",
-      "local n = 0 assert(load(function() n = n + 1 return 'x = ' .. n .. '.5 ' end))",
+      "local n = 0 error(select(2, load(function() n = n + 1 return 'x = ' .. n .. '.5 ' end)), 0)",
       "local t = {} for i = 1, 1e9 do t[i] = coroutine.wrap(print) end",
       "local t = {} for i = 1, 100 do pcall(function() while true do t = {t} end end) end "
       "return ('x'):rep(1e5)"};

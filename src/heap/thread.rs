@@ -227,7 +227,7 @@ impl State {
     }
 
     /// Gives back most of a stack that is mostly unused, if the allocator agrees.
-    pub(super) fn shrink(&self) {
+    pub(crate) fn shrink(&self) {
         // A hook's use of the stack is recorded in no frame.
         if self.hooks.suspended.get() {
             return;

@@ -70,10 +70,10 @@ pub(super) fn arm_after(proto: Gc<Proto>, pc: usize, is_compiled: &impl Fn(usize
 extern "C" fn enter_and_compile(state: &State, _base: Slot, ip: Ip) -> Flow {
     let (frame, proto) = (state.frame(), state.frame().running_proto());
     frame.position.set(ip.address());
-    ip.handler.set(threaded::plain_handler(proto, frame.pc(proto)));
-    if let Some(code) = compile(state, Start::Step) {
-        ip.handler.set(code);
-    }
+    let plain = threaded::plain_handler(proto, frame.pc(proto));
+    ip.handler.set(plain);
+    // A step that follows itself is armed again by a compilation that comes to nothing.
+    ip.handler.set(compile(state, Start::Step).unwrap_or(plain));
     Flow::Run
 }
 

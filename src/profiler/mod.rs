@@ -116,7 +116,7 @@ pub fn stop(state: &State) {
     }
 }
 
-fn take_sample(state: &State, block: *mut ()) {
+fn take_sample(state: &State, calls: usize, block: *mut ()) {
     // SAFETY: this is the profiler that `start` made, and `stop` has not freed.
     let profiler = unsafe { &*block.cast::<Profiler>() };
     let now = Moment::now();
@@ -125,7 +125,7 @@ fn take_sample(state: &State, block: *mut ()) {
         return;
     }
     let mut writer = profiler.writer.borrow_mut();
-    let line = writer.line(state, spent);
+    let line = writer.line(state, calls, spent);
     // SAFETY: whoever started the profiler vouches for the sink.
     unsafe {
         match &profiler.sink {

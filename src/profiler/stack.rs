@@ -35,14 +35,13 @@ impl StackWriter {
         Self { labels: [blank; REMEMBERED_LABELS], line: [0; _] }
     }
 
-    /// The folded stack of `state` with this weight, ending in a newline.
-    pub fn line(&mut self, state: &State, weight: u64) -> &[u8] {
+    /// The outermost `count` calls of `state` with this weight, ending in a newline.
+    pub fn line(&mut self, state: &State, count: usize, weight: u64) -> &[u8] {
         let capacity = self.line.len();
         let mut rest = &mut self.line[..];
-        let count = state.call_count();
         let inner = count.saturating_sub(INNER_CALLS).max(OUTER_CALLS) + 1;
         // The line has room for all of this.
-        let _ = rest.write(if state.is_main() { b"" } else { b"coroutine;" });
+        let _ = rest.write(if state.is_main() || count == 0 { b"" } else { b"coroutine;" });
         for number in (1..=count.min(OUTER_CALLS)).chain(inner..=count) {
             let Some(call) = state.activation_numbered(number) else { continue };
             let is_after_gap = number == inner && inner > OUTER_CALLS + 1;
@@ -55,7 +54,7 @@ impl StackWriter {
             });
             let _ = rest.write(Label::find(&mut self.labels, call));
         }
-        let _ = writeln!(rest, "{} {weight}", if count == 0 { "host" } else { "" });
+        let _ = writeln!(rest, "{} {weight}", if count == 0 { "outside Lua" } else { "" });
         let length = capacity - rest.len();
         &self.line[..length]
     }

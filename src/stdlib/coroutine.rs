@@ -82,6 +82,7 @@ fn wrap(state: &State) -> Result<usize> {
 #[inline(always)]
 fn transfer(state: &State, thread: &State, arguments: usize) -> Result<Option<usize>> {
     if !thread.reserve(arguments) {
+        state.discard(arguments);
         return state.push_string("too many arguments to resume").map(|_| None);
     }
     state.move_to(thread, arguments);

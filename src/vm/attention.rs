@@ -1,18 +1,20 @@
 //! Getting the attention of running code: for a new hook, a limit, an interrupt or a sample.
 //!
-//! Code polls one word at every call and every jump backwards. While that is zero, as it nearly
+//! Code polls one word at every call, every return from a native function and every jump
+//! backwards. While that is zero, as it nearly
 //! always is, polling costs a comparison. There are no timers: a time limit keeps the word set,
 //! and every so many polls the clock is read.
 
 use super::{Result, State};
-use crate::parts;
+use crate::heap::Value;
 use std::cell::Cell;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicI32, AtomicU32};
 use std::time::Instant;
 
-/// A function that records where a thread is, and its data. It must not raise, call or collect.
-pub type Sampler = (fn(&State, *mut ()), *mut ());
+/// A function that records so many of a thread's outermost calls, and its data.
+/// It must not raise, call or collect.
+pub type Sampler = (fn(&State, usize, *mut ()), *mut ());
 
 const HOOK: u32 = 1;
 const DEADLINE: u32 = 1 << 1;
@@ -98,12 +100,13 @@ impl State {
     /// Raises if a limit has been hit. Work that can take long calls this now and then.
     #[inline(always)]
     pub fn poll(&self) -> Result<()> {
-        if self.global().attention.is_requested() { self.attend() } else { Ok(()) }
+        if self.global().attention.is_requested() { self.attend(0) } else { Ok(()) }
     }
 
+    /// Serves the requests. A sample leaves out the `fresh` calls, which have taken no time yet.
     #[cold]
     #[inline(never)]
-    fn attend(&self) -> Result<()> {
+    pub(super) fn attend(&self, fresh: usize) -> Result<()> {
         let attention = &self.global().attention;
         let mut requests = attention.requests.load(Relaxed);
         // A hook needs no more than that whoever polled goes back to the driver, which checks.
@@ -112,7 +115,7 @@ impl State {
             requests = attention.requests.fetch_and(!(SAMPLE | HOOK), SeqCst);
         }
         if let Some((sampler, data)) = attention.sampler.get().filter(|_| requests & SAMPLE != 0) {
-            sampler(self, data);
+            sampler(self, self.call_count() - fresh, data);
         }
         if attention.deadline.get().is_some_and(|deadline| Instant::now() >= deadline) {
             requests = attention.requests.fetch_or(EXPIRED, SeqCst) | EXPIRED;
@@ -123,8 +126,19 @@ impl State {
         }
         attention.hurry();
         self.cover_registers();
-        let is_late = requests & EXPIRED != 0;
-        self.push_message(parts![if is_late { "time limit exceeded" } else { "interrupted!" }])?;
+        self.push(Value::NIL);
         Err(self.raise())
+    }
+
+    /// Once a limit has been hit, puts its message in place of the error on top. A script can
+    /// then neither hide the cause nor leave its own object for the host's handler to look into.
+    pub(super) fn blame_limit(&self) -> Result<()> {
+        let requests = self.global().attention.requests.load(Relaxed);
+        if requests & (EXPIRED | INTERRUPTED) != 0 {
+            let reason =
+                if requests & EXPIRED != 0 { "time limit exceeded" } else { "interrupted!" };
+            self.poke(0, self.heap().string(reason.as_bytes())?);
+        }
+        Ok(())
     }
 }

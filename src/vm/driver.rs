@@ -115,7 +115,7 @@ impl State {
     fn attend_on_entry(&self) -> Result<Flow> {
         let frame = self.frame();
         frame.set_pc(frame.running_proto(), 0);
-        self.poll()?;
+        self.attend(1)?;
         frame.lower(flags::STORED);
         Ok(Flow::Enter)
     }

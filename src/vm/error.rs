@@ -92,6 +92,9 @@ impl State {
     /// Raises the value on top of the stack. The message handler, if any, runs now.
     #[inline(never)]
     pub fn raise(&self) -> Signal {
+        if let Err(signal) = self.blame_limit() {
+            return signal;
+        }
         let memory_message = Value::from(self.heap().memory_message());
         if self.peek(0).raw_equals(memory_message) {
             self.error.set(Status::MemoryError);

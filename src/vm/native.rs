@@ -159,8 +159,8 @@ impl State {
         let frame = self.push_frame(base, resume, flags | flags::NATIVE);
         frame.extent.set((self.top.get().since(base) + Self::NATIVE_SLOTS) as u32);
         self.count_frame(flags);
-        if self.is_hooked() {
-            self.call_hook_on_entry(HookEvent::Call, self.count())?;
+        if self.is_hooked() | self.global().attention.is_requested() {
+            self.prepare_native_call()?;
         }
         self.return_from_native(self.run_native(self.frame().function()).unpack()?)
     }
@@ -185,6 +185,23 @@ impl State {
         count.map(|count| count as c_int as u32 as usize).ok_or_else(|| self.landed()).into()
     }
 
+    #[cold]
+    #[inline(never)]
+    fn prepare_native_call(&self) -> Result<()> {
+        if self.frame_needs_attention() && !self.global().attention.can_wait() {
+            self.attend(1)?;
+        }
+        if self.is_hooked() {
+            self.call_hook_on_entry(HookEvent::Call, self.count())?;
+        }
+        Ok(())
+    }
+
+    /// Limits bind scripts. What the host calls itself, such as its message handler, still runs.
+    fn frame_needs_attention(&self) -> bool {
+        self.global().attention.is_requested() && !self.frame().has(flags::ENTRY)
+    }
+
     #[inline(always)]
     pub(super) fn address(&self) -> usize {
         ptr::from_ref(self) as usize
@@ -197,8 +214,10 @@ impl State {
             report_misuse("a C function", "it returned more results than it has values");
         }
         debug_assert!(count <= self.count());
-        let is_plain =
-            self.last_to_close.get() == 0 && !self.is_hooked() && !self.heap().is_step_due();
+        let is_plain = self.last_to_close.get() == 0
+            && !self.is_hooked()
+            && !self.heap().is_step_due()
+            && !self.global().attention.is_requested();
         if !is_plain && let Some(flow) = self.prepare_native_return(count)? {
             return Ok(flow);
         }
@@ -214,6 +233,10 @@ impl State {
             return self.begin_closing().map(Some);
         }
         self.collect_if_due();
+        // The function may have taken any time, or have swallowed the error of a limit.
+        if self.frame_needs_attention() {
+            self.attend(0)?;
+        }
         if self.is_hooked() {
             self.call_hook_on_return(self.top.get().below(count), count)?;
         }

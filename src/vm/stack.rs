@@ -237,6 +237,9 @@ impl State {
             if in_use <= MAX_STACK {
                 let _ = self.resize_stack((in_use * 2).clamp(Self::FIRST_STACK_SIZE, MAX_STACK));
             }
+        } else if self.error.get() == super::Status::MemoryError {
+            // The stack may be what took the memory, and an emergency collection cannot move it.
+            self.shrink();
         }
     }
 

@@ -83,6 +83,12 @@ check_pkg_config_static() {
     expect_host ./host
 }
 
+# Only an optimised library has the frames that hosts with small stacks will meet.
+check_small_stacks() {
+    cc "${strict[@]}" -D_GNU_SOURCE -pthread "$checkout/c-tests/hosting/threads.c" $(flags "lua$version") -o host
+    installed ./host
+}
+
 check_cxx() {
     c++ "${strict[@]}" "$here/exceptions.cpp" $(flags "lua$version-c++") -o shared
     expect "$(cat "$here/exceptions-$version.txt")" installed ./shared

@@ -18,7 +18,9 @@ static MODULE: LazyLock<PathBuf> =
     LazyLock::new(|| Program::new("c-tests/modules/sample.c").module(Library::Reference));
 
 fn program(name: &str) -> Program {
-    Program::new(format!("c-tests/{name}.c"))
+    // Unoptimised frames are several times larger. The installed library is tried with 1 MiB.
+    let stack = if cfg!(debug_assertions) { "-DSTACK_MIB=8" } else { "-DSTACK_MIB=1" };
+    Program::new(format!("c-tests/{name}.c")).flag("-D_GNU_SOURCE").flag(stack)
 }
 
 /// Runs a test program in an empty directory of its own.
@@ -27,18 +29,26 @@ fn run_in(directory: &str, command: &mut Command) -> Outcome {
     command.run_with_input(b"return 'read from standard input'")
 }
 
+/// Runs a program with the JIT off, as it is by default, and compiling everything.
+fn on_perilune(name: &str, environment: &[(&str, &Path)]) -> impl Iterator<Item = Outcome> {
+    let host = program(name).host(Library::Perilune);
+    ["off", "on", "eager"].into_iter().map(move |jit| {
+        eprintln!("PERILUNE_JIT={jit}");
+        let mut command = Command::new(&host);
+        run_in(name, command.envs(environment.iter().copied()).env("PERILUNE_JIT", jit))
+    })
+}
+
 fn compare(name: &str, environment: &[(&str, &Path)]) {
-    let [reference, perilune] = Library::BOTH.map(|library| {
-        let mut command = Command::new(program(name).host(library));
-        run_in(name, command.envs(environment.iter().copied()))
-    });
+    let mut command = Command::new(program(name).host(Library::Reference));
+    let reference = run_in(name, command.envs(environment.iter().copied()));
     assert_eq!(reference.status, 0, "on the reference: {}", reference.stderr);
-    perilune.assert_same_as(&reference);
+    on_perilune(name, environment).for_each(|outcome| outcome.assert_same_as(&reference));
 }
 
 fn check(name: &str) {
     if name.starts_with("perilune/") {
-        run_in(name, &mut Command::new(program(name).host(Library::Perilune))).success();
+        on_perilune(name, &[]).for_each(|outcome| _ = outcome.success());
     } else {
         compare(name, &[]);
     }

@@ -51,13 +51,14 @@ impl Interface {
             .header(directory.join("all.h").to_str().unwrap())
             .clang_arg(format!("-I{}", library.headers().display()))
             .clang_args((LUA_VERSION == "5.4").then_some("-DLUA_COMPAT_5_3"))
-            .allowlist_item("(?i)lua.*")
+            .allowlist_item("lua.*|LUA.*")
             .generate_comments(false)
             .formatter(bindgen::Formatter::None)
             .clang_macro_fallback()
             .clang_macro_fallback_build_dir(&directory)
             .generate()
             .unwrap();
+        bindings.write_to_file(directory.join("bindings.rs")).unwrap();
         let mut file = syn::parse_file(&bindings.to_string()).unwrap();
         Anonymous.visit_file_mut(&mut file);
         let mut interface = Interface::default();
@@ -151,7 +152,8 @@ fn macros(library: Library) -> BTreeMap<String, Option<usize>> {
 fn every_macro_is_there() {
     let [reference, ours] = Library::BOTH.map(macros);
     assert_eq!(reference["lua_pcall"], Some(4));
-    let missing: Vec<_> =
-        reference.iter().filter(|(name, arity)| ours.get(*name) != Some(arity)).collect();
+    // These serve only to spell the reference's version number.
+    let public = reference.iter().filter(|(name, _)| !name.starts_with("LUAI_TOSTR"));
+    let missing: Vec<_> = public.filter(|(name, arity)| ours.get(*name) != Some(arity)).collect();
     assert!(missing.is_empty(), "missing, or with other parameters: {missing:?}");
 }

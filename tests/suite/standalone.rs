@@ -249,6 +249,14 @@ fn limits_time() {
         lua(&["--max-time=0.05", "-e", stubborn]).run(),
         lua(&["--max-time=0.05"]).run_with_input(stubborn.as_bytes()),
         lua(&["--max-time=0.05", "-e", "pcall(load 'while true do end') os.exit(0)"]).run(),
+        lua(&[
+            "--max-time=0.05",
+            "-e",
+            "coroutine.resume(coroutine.create(load '::a:: goto a')) os.exit(0)",
+        ])
+        .run(),
+        lua(&["--max-time=0.05", "-e", "kept = setmetatable({}, {__gc = load '::a:: goto a'})"])
+            .run(),
     ];
     for outcome in outcomes {
         assert!(
@@ -259,6 +267,14 @@ fn limits_time() {
     assert_eq!(output(&["--max-time=1000", "-e", "for i = 1, 1e5 do end print 'done'"]), "done\n");
     let prompt = lua(&["--max-time=0.5", "-i"]).run_with_input(b"while true do end\n6 * 7\n");
     assert!(prompt.stderr.contains("time limit exceeded") && prompt.stdout.contains("42\n"));
+}
+
+#[test]
+fn the_time_limit_ends_a_wait_for_input() {
+    let mut command = lua(&["--max-time=0.05", "-e", "io.read() os.exit(0)"]);
+    let mut child = command.stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let _kept_open = child.stdin.take();
+    assert_eq!(child.wait().unwrap().code(), Some(1));
 }
 
 #[test]

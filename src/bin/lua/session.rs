@@ -2,6 +2,7 @@
 
 use std::ffi::{CStr, c_int};
 use std::io::{self, IsTerminal};
+use std::time::{Duration, Instant};
 
 use perilune::version::standalone::{BANNER, INIT_CHUNKS};
 
@@ -16,11 +17,13 @@ pub struct Session<'a> {
     /// The name before a message. The prompt does without.
     program: Option<&'a [u8]>,
     prompt: Option<Prompt>,
+    deadline: Option<Instant>,
 }
 
 impl<'a> Session<'a> {
     /// Returns whether all went well.
     pub fn run(program: &'a [u8], options: &'a Options<'a>) -> bool {
+        let mut deadline = None;
         let succeeded = Lua::with_new(options.ignores_environment, |lua| {
             if let Some(path) = options.profile
                 && let Err(message) = profiling::start(lua, path)
@@ -28,18 +31,25 @@ impl<'a> Session<'a> {
                 console::complain(Some(program), message.as_bytes());
                 return false;
             }
-            let mut session = Session { lua, options, program: Some(program), prompt: None };
+            let mut session =
+                Session { lua, options, program: Some(program), prompt: None, deadline: None };
             let mut succeeded = false;
             let escaped = lua.protect(&mut || {
                 let outcome = session.perform();
                 succeeded = session.report(outcome);
             });
+            deadline = session.deadline;
             session.report(escaped) && succeeded
         });
-        if succeeded.is_none() {
-            console::complain(Some(program), b"cannot create state: not enough memory");
-        }
-        succeeded == Some(true)
+        // An error in a finalizer is only a warning, so the limit can end one unnoticed.
+        let is_late = deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        let complaint: &[u8] = match succeeded {
+            None => b"cannot create state: not enough memory",
+            Some(true) if is_late => b"time limit exceeded",
+            Some(succeeded) => return succeeded,
+        };
+        console::complain(Some(program), complaint);
+        false
     }
 
     /// Prints and pops the error, if there is one. Returns whether there was none.
@@ -90,7 +100,7 @@ impl<'a> Session<'a> {
     }
 
     /// Opens the libraries and makes the table `arg`, in which the script has the index zero.
-    fn prepare(&self) {
+    fn prepare(&mut self) {
         let (lua, options) = (self.lua, self.options);
         if options.ignores_environment {
             lua.push_boolean(1);
@@ -108,11 +118,16 @@ impl<'a> Session<'a> {
         }
         lua.set_global(c"arg");
         lua.set_memory_limit(options.max_memory.unwrap_or(0));
-        self.start_clock();
+        self.allow(self.options.max_time);
     }
 
-    fn start_clock(&self) {
-        self.lua.set_time_limit(self.options.max_time.unwrap_or_default().as_secs_f64());
+    /// Sets the time limit anew, or lifts it.
+    fn allow(&mut self, time: Option<Duration>) {
+        if self.options.max_time.is_some() {
+            self.deadline = time.and_then(|time| Instant::now().checked_add(time));
+            self.lua.set_time_limit(time.unwrap_or_default().as_secs_f64());
+            interrupt::end_waiting_after(time);
+        }
     }
 
     fn call(&self, arguments: c_int, results: c_int) -> Outcome {
@@ -179,15 +194,15 @@ impl<'a> Session<'a> {
         let program = self.program.take();
         self.prompt = Some(Prompt::new(self.lua, self.options.ignores_environment));
         self.lua.set_top(0);
-        self.lua.set_time_limit(0.0);
+        self.allow(None);
         while let Some(loaded) = self.prompt.as_mut().and_then(Prompt::load_entry) {
-            self.start_clock();
+            self.allow(self.options.max_time);
             let outcome = loaded.and_then(|()| self.call(0, LUA_MULTRET));
             self.report(outcome.and_then(|()| self.print_results()));
-            self.lua.set_time_limit(0.0);
+            self.allow(None);
             self.lua.set_top(0);
         }
-        self.start_clock();
+        self.allow(self.options.max_time);
         self.program = program;
     }
 

@@ -10,6 +10,9 @@ use crate::vm::{Result, State};
 /// The longest range that is sorted without a look at the time limit.
 const UNPOLLED_LEN: usize = 1 << 15;
 
+/// The longest strings that are compared without one.
+const UNPOLLED_STRING_LEN: usize = 256;
+
 pub fn sort(state: &State) -> Result<usize> {
     let list = List::check(state, 1, EDIT)?;
     let len = list.len()?;
@@ -60,6 +63,8 @@ impl Items<'_> {
 impl Sequence for Items<'_> {
     #[inline(always)]
     fn less(&mut self, left: usize, right: usize) -> Result<bool> {
+        // Comparing long strings, or calling a C function, may take any time.
+        self.state.poll()?;
         let (state, pair) = (self.state, self.pair(left, right));
         if self.order.is_nil() {
             return match pair.and_then(|(_, left, right)| left.as_number().zip(right.as_number())) {
@@ -103,7 +108,9 @@ fn sort_alike(state: &State, table: Gc<Table>, len: usize) -> Option<Result<()>>
     let payloads = unsafe { table.payloads_to_reorder(state.heap(), len) };
     let is_ordinary = |&bits: &u64| !f64::from_bits(bits).is_nan() && bits != (-0f64).to_bits();
     let text = |bits| Value { bits, tag }.as_string().map(|string| string.bytes());
+    let is_brief = |&bits: &u64| text(bits).is_some_and(|text| text.len() <= UNPOLLED_STRING_LEN);
     Some(match tag {
+        Tag::LongString if !payloads.iter().all(is_brief) => return None,
         Tag::Integer => Payloads::sort(state, payloads, |bits| bits as i64),
         Tag::Float if payloads.iter().all(is_ordinary) => Payloads::sort(state, payloads, |bits| {
             // A negative float falls as its other bits rise.
