@@ -182,6 +182,7 @@ pub struct Allocator(NonNull<Memory>);
 impl Allocator {
     /// # Safety
     /// `memory` must stay in place for as long as the handle, or a buffer made with it, is used.
+    #[inline(always)]
     pub unsafe fn new(memory: &Memory) -> Self {
         Self(NonNull::from(memory))
     }

@@ -126,23 +126,24 @@ impl Heap {
         self.collector.pacing.strings.set(self.interner.count());
     }
 
+    /// The bytes in use, less the interner's vacancies. The interner is as large as the garbage of a
+    /// cycle makes it, so counting those would let garbage earn growth, or pass for survivors.
+    fn occupied(&self) -> usize {
+        self.memory.in_use().saturating_sub(self.interner.spare_bytes())
+    }
+
     pub(super) fn schedule_after_full_collection(&self) {
-        self.collector.pacing.live.set(self.memory.in_use());
+        self.collector.pacing.live.set(self.occupied());
         self.schedule_cycle();
     }
 
     /// Sets when the next incremental cycle or minor collection starts.
     fn schedule_cycle(&self) {
-        let (pacing, in_use) = (&self.collector.pacing, self.memory.in_use());
+        let (pacing, in_use) = (&self.collector.pacing, self.occupied());
         let live = pacing.live.get();
-        // The interner is as large as the garbage of a cycle makes it. Were its vacancies to earn
-        // growth, each cycle would allow more garbage than the one before.
-        let basis = live.saturating_sub(self.interner.spare_bytes());
         let (growth, least) = match self.collector.mode.get() {
-            Mode::Incremental => {
-                (self.scaled(basis, Parameter::Pause).saturating_sub(basis), basis)
-            }
-            Mode::Generational => (self.scaled(basis, Parameter::MinorMultiplier), basis / 5),
+            Mode::Incremental => (self.scaled(live, Parameter::Pause).saturating_sub(live), live),
+            Mode::Generational => (self.scaled(live, Parameter::MinorMultiplier), live / 5),
         };
         // Settings that ask for a tight heap get no grace.
         let growth = if growth >= least { growth.max(pacing.grace.get()) } else { growth };
@@ -205,7 +206,8 @@ impl Heap {
         let ended = self.advance(budget);
         if ended {
             debug_assert_eq!(self.collector.phase.get(), Phase::Idle);
-            pacing.live.set(pacing.marked_at.get().saturating_sub(self.pages.freed.get()));
+            let unused = self.pages.freed.get() + self.interner.spare_bytes();
+            pacing.live.set(pacing.marked_at.get().saturating_sub(unused));
             self.schedule_cycle();
         } else {
             self.allow(size);
@@ -218,10 +220,10 @@ impl Heap {
         self.collect_young();
         let live = pacing.live.get();
         let growth = self.scaled(live, Parameter::MinorToMajor);
-        if growth > 0 && self.memory.in_use() > live.saturating_add(growth) {
+        if growth > 0 && self.occupied() > live.saturating_add(growth) {
             self.collect_all(Mode::Generational);
             self.tidy(false);
-            pacing.live.set(self.memory.in_use());
+            pacing.live.set(self.occupied());
         }
         self.schedule_cycle();
     }
