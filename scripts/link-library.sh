@@ -14,10 +14,16 @@ mkdir -p "$work"
 # One object in which only the API is global. Rust's runtime stays private to it, so it links
 # into programs that have a Rust runtime of their own.
 ${READELF:-readelf} --wide --syms "$archive" |
-    awk '$5 == "GLOBAL" && $7 != "UND" && $8 ~ /^(lua|luaL|luaopen|perilune)_/ { print $8 }' |
-    sort -u >"$work/exports"
-sed 's/^/--undefined=/' "$work/exports" >"$work/roots"
-${LD:-ld} -r --gc-sections --force-group-allocation --strip-debug "@$work/roots" "$archive" \
+    awk '$5 == "GLOBAL" && $7 != "UND" { print $8 }' | sort -u >"$work/defined"
+grep -E '^(lua|luaL|luaopen|perilune)_' "$work/defined" >"$work/exports"
+sed 's/^/--undefined=/' "$work/exports" >"$work/options"
+# Puts a function of src/capi/panic.rs in place of the runtime's whose symbol ends in $1.
+replace() {
+    sed -n "s/.*$1\$/--wrap=& --defsym=__wrap_&=$2 --undefined=$2/p" "$work/defined" >>"$work/options"
+}
+replace rust_begin_unwind shim_panic
+replace rust_alloc_error_handler shim_allocation_failed
+${LD:-ld} -r --gc-sections --force-group-allocation --strip-debug "@$work/options" "$archive" \
     -o "$work/perilune.o"
 ${OBJCOPY:-objcopy} --keep-global-symbols="$work/exports" \
     --remove-section=.llvmbc --remove-section=.llvmcmd "$work/perilune.o"
@@ -25,6 +31,10 @@ rm -f "$directory/lib$name.a"
 ${AR:-ar} rcsD "$directory/lib$name.a" "$work/perilune.o"
 
 sed "s/@LUA@/$version/" "$(dirname "$0")/../packaging/exports.map" >"$work/exports.map"
+# Packed relocations are a twentieth of the size, where the C library's loader reads them.
+if grep -qs GLIBC_ABI_DT_RELR "$($linker -print-file-name=libc.so.6)"; then
+    set -- -Wl,-z,pack-relative-relocs "$@"
+fi
 $linker -shared -o "$directory/lib$name.so.0" "$work/perilune.o" "-Wl,-soname,lib$name.so.0" \
     "-Wl,--version-script=$work/exports.map" -Wl,--gc-sections,--as-needed,--no-undefined \
     -Wl,-Bsymbolic-functions,-z,relro,-z,now,-z,noexecstack "$@"

@@ -21,5 +21,6 @@ pub mod lauxlib;
 pub mod lua;
 pub mod luaconf;
 pub mod lualib;
+mod panic;
 pub mod perilune;
 mod variadic;

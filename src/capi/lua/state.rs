@@ -19,18 +19,6 @@ pub static lua_ident: [u8; 129] = *if cfg!(feature = "lua54") {
       $LuaAuthors: R. Ierusalimschy, L. H. de Figueiredo, W. Celes $\0"
 };
 
-/// A build that lets C++ exceptions through would let a Rust panic through as well.
-#[cfg(feature = "cxx")]
-fn abort_on_panics() {
-    static ONCE: std::sync::Once = std::sync::Once::new();
-    ONCE.call_once(|| {
-        std::panic::set_hook(Box::new(|panic| {
-            eprintln!("{panic}");
-            std::process::abort();
-        }));
-    });
-}
-
 /// A new state that is set up as the environment asks, or null.
 ///
 /// # Safety
@@ -40,8 +28,6 @@ pub(in crate::capi) unsafe fn open(
     data: *mut c_void,
     seed: u32,
 ) -> *mut lua_State {
-    #[cfg(feature = "cxx")]
-    abort_on_panics();
     // SAFETY: the caller vouches for the allocator.
     let Some(state) = (unsafe { State::open(allocate, data, seed) }) else {
         return ptr::null_mut();
