@@ -39,7 +39,7 @@ pub use function::{LuaClosure, NativeClosure, Proto, Step, Upvalue};
 pub use object::{Finalizable, Gc, Header, Kind, color};
 pub use shape::Shape;
 pub use slot::Slot;
-pub use string::{MAX_SHORT_LENGTH, Str, StringObject};
+pub use string::{MAX_SHORT_LENGTH, Str, StringObject, Tiny};
 pub use table::{StoreError, Table};
 pub use thread::{Hooks, Protection, State, Status};
 pub use userdata::Userdata;

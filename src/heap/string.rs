@@ -150,39 +150,79 @@ pub(super) fn fold(left: u64, right: u64) -> u64 {
     product as u64 ^ (product >> 64) as u64
 }
 
-/// Two words that, with its length, determine a text of at most 16 bytes.
-#[inline(always)]
-fn ends(bytes: &[u8]) -> (u64, u64) {
-    if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        (u64::from_le_bytes(first), u64::from_le_bytes(last))
-    } else if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        (u32::from_le_bytes(first).into(), u32::from_le_bytes(last).into())
-    } else if let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) {
-        (u64::from(first) << 8 | u64::from(last), bytes[bytes.len() / 2].into())
-    } else {
-        (0, 0)
+/// A text of at most [`Tiny::LIMIT`] bytes, padded with zeros, so that it can be joined, hashed and
+/// compared in registers. A string of such a length is stored with the same padding.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Tiny {
+    bytes: u128,
+    length: usize,
+}
+
+impl Tiny {
+    pub const LIMIT: usize = 15;
+
+    /// Reads `bytes`, which are within the limit, by loads that may overlap.
+    #[inline(always)]
+    fn new(bytes: &[u8]) -> Self {
+        let length = bytes.len();
+        let (low, high) =
+            if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+                (
+                    u64::from_le_bytes(first),
+                    u64::from_le_bytes(last) >> 8 >> (8 * (Self::LIMIT - length)),
+                )
+            } else if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+                let [first, last] = [first, last].map(|half| u64::from(u32::from_le_bytes(half)));
+                (first | last << (8 * (length - 4)), 0)
+            } else if length > 0 {
+                let at = |index: usize| u64::from(bytes[index]) << (8 * index);
+                (at(0) | at(length / 2) | at(length - 1), 0)
+            } else {
+                (0, 0)
+            };
+        Self { bytes: u128::from(low) | u128::from(high) << 64, length }
+    }
+
+    /// The text of a short string, if it is within the limit.
+    #[inline(always)]
+    fn of(string: Str) -> Option<Self> {
+        // SAFETY: a short string within the limit has its sixteen bytes after its fixed part.
+        let read = || u128::from_le_bytes(unsafe { string.0.tail::<[u8; 16]>().read() });
+        (string.len() <= Self::LIMIT).then(|| Self { bytes: read(), length: string.len() })
+    }
+
+    /// This text and then a value's, if that is a short string and they fit.
+    #[inline(always)]
+    pub fn joined(self, value: Value) -> Option<Self> {
+        let other = Self::of(value.as_short_string()?)?;
+        let length = self.length + other.length;
+        (length <= Self::LIMIT)
+            .then(|| Self { bytes: self.bytes | other.bytes << (8 * self.length), length })
+    }
+
+    #[inline(always)]
+    fn hash(self, seed: u64) -> u32 {
+        finish(mix(seed, seed, self.bytes | (self.length as u128) << 120))
     }
 }
 
 #[inline(always)]
-fn hash(mut bytes: &[u8], seed: u64) -> u32 {
-    let key = seed.rotate_left(29) ^ 0xa409_3822_299f_31d0;
-    let mut state = seed ^ (bytes.len() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    loop {
-        let (piece, rest) = bytes.split_at(bytes.len().min(16));
-        let (first, last) = ends(piece);
-        state = fold(first ^ key, last ^ state);
-        if rest.is_empty() {
-            return (state ^ state >> 32) as u32;
-        }
-        bytes = rest;
-    }
+fn mix(seed: u64, state: u64, block: u128) -> u64 {
+    fold(block as u64 ^ seed.rotate_left(29) ^ 0xa409_3822_299f_31d0, (block >> 64) as u64 ^ state)
 }
 
 #[inline(always)]
-fn same_text(left: &[u8], right: &[u8]) -> bool {
-    left.len() == right.len()
-        && if left.len() <= 16 { ends(left) == ends(right) } else { left == right }
+fn finish(state: u64) -> u32 {
+    (state.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+}
+
+#[inline(always)]
+fn hash(bytes: &[u8], seed: u64) -> u32 {
+    let Some(&last) = bytes.last_chunk() else { return Tiny::new(bytes).hash(seed) };
+    // The last block overlaps the one before, unless the length is a multiple of the size.
+    let (blocks, _) = bytes[..bytes.len() - 1].as_chunks();
+    let step = |state, block| mix(seed, state, u128::from_le_bytes(block));
+    finish(step(blocks.iter().copied().fold(seed.wrapping_add(bytes.len() as u64), step), last))
 }
 
 impl Heap {
@@ -225,24 +265,55 @@ impl Heap {
 
     #[inline(never)]
     fn intern(&self, bytes: &[u8]) -> Result<Str, OutOfMemory> {
-        let hash = hash(bytes, self.seed);
-        // SAFETY: only short strings are interned, whose text follows their fixed part.
-        let text = |string: Str| unsafe { slice::from_raw_parts(string.0.tail(), string.len()) };
-        if let Some(string) = self.interner.find(hash, |string| same_text(text(string), bytes)) {
-            // It may have been found dead but not yet swept.
-            if string.0.header.color.get() == self.white.get() ^ color::WHITES {
-                string.0.header.color.set(self.white.get());
-            }
-            return Ok(string);
+        if bytes.len() <= Tiny::LIMIT {
+            return self.tiny_string(Tiny::new(bytes));
         }
+        self.intern_longer(bytes)
+    }
+
+    #[inline(always)]
+    pub fn tiny_string(&self, text: Tiny) -> Result<Str, OutOfMemory> {
+        let hash = text.hash(self.seed);
+        match self.interner.find(hash, |string| Tiny::of(string) == Some(text)) {
+            Some(string) => Ok(self.revive(string)),
+            None => self.add_tiny(text.bytes, text.length, hash),
+        }
+    }
+
+    #[inline(never)]
+    fn add_tiny(&self, bytes: u128, length: usize, hash: u32) -> Result<Str, OutOfMemory> {
+        self.add_short(&bytes.to_le_bytes()[..Tiny::LIMIT], length, hash)
+    }
+
+    #[inline(never)]
+    fn intern_longer(&self, bytes: &[u8]) -> Result<Str, OutOfMemory> {
+        let hash = hash(bytes, self.seed);
+        match self.interner.find(hash, |string| string.bytes() == bytes) {
+            Some(string) => Ok(self.revive(string)),
+            None => self.add_short(bytes, bytes.len(), hash),
+        }
+    }
+
+    /// An interned string may have been found dead but not yet swept.
+    #[inline(always)]
+    fn revive(&self, string: Str) -> Str {
+        string.0.header.color.update(|color| {
+            if color == self.white.get() ^ color::WHITES { self.white.get() } else { color }
+        });
+        string
+    }
+
+    /// Interns a new string, whose `length` bytes are the first of `padded`.
+    #[inline(always)]
+    fn add_short(&self, padded: &[u8], length: usize, hash: u32) -> Result<Str, OutOfMemory> {
         self.interner.reserve(&self.memory)?;
-        let cell = self.allocate(size_of::<StringObject>() + bytes.len() + 1)?;
+        let cell = self.allocate(size_of::<StringObject>() + padded.len() + 1)?;
         let header = Header::new(Kind::ShortString, self.white.get(), hash);
-        // SAFETY: the cell has room for the fixed part, the text and a zero.
+        // SAFETY: the cell has room for the fixed part, the padded text and a zero.
         let string = unsafe {
-            let object = Gc::create(cell, StringObject { header, length: bytes.len() });
-            object.tail::<u8>().copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
-            object.tail::<u8>().add(bytes.len()).write(0);
+            let object = Gc::create(cell, StringObject { header, length });
+            object.tail::<u8>().copy_from_nonoverlapping(padded.as_ptr(), padded.len());
+            object.tail::<u8>().add(padded.len()).write(0);
             Str(object)
         };
         self.interner.insert(string);

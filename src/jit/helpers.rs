@@ -52,6 +52,12 @@ pub extern "C" fn make_room(heap: &Heap, table: Gc<Table>, key: i64) -> bool {
         && heap.without_collecting(|| table.grow_to_append(heap)) == Ok(true)
 }
 
+/// Makes the array hold `items`, if the table keeps its shape.
+pub extern "C" fn reserve(heap: &Heap, table: Gc<Table>, items: usize) -> bool {
+    !table.shape().is_dictionary()
+        && heap.without_collecting(|| table.reserve_items(heap, items)).is_ok()
+}
+
 pub extern "C" fn length(heap: &Heap, table: Gc<Table>) -> u64 {
     table.length(heap)
 }

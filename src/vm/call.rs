@@ -323,17 +323,6 @@ impl State {
         self.begin_counted_call(function)
     }
 
-    /// Like [`State::begin_metamethod`], with the two arguments that most take.
-    #[inline(never)]
-    pub(crate) fn begin_binary_metamethod(
-        &self,
-        handler: Value,
-        left: Value,
-        right: Value,
-    ) -> Result<Flow> {
-        self.begin_metamethod(handler, &[left, right])
-    }
-
     /// Starts the call that a built-in has asked for with `Signal::Call`.
     #[inline]
     pub(super) fn begin_pending_call(&self) -> Result<Flow> {

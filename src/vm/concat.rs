@@ -2,7 +2,7 @@
 
 use super::faults::{Operand, Origin};
 use super::{Result, State, Text};
-use crate::heap::{Event, Heap, Slot, Str, Tag, Value};
+use crate::heap::{Event, Heap, Slot, Str, Tag, Tiny, Value};
 use crate::memory::OutOfMemory;
 use crate::number::NumberText;
 
@@ -18,6 +18,14 @@ impl Heap {
     /// Joins reachable values, if all are strings or numbers.
     #[inline]
     pub(crate) fn join(&self, values: &[Value]) -> std::result::Result<Option<Str>, OutOfMemory> {
+        match values.iter().try_fold(Tiny::default(), |text, &value| text.joined(value)) {
+            Some(text) => self.tiny_string(text).map(Some),
+            None => self.join_in_memory(values),
+        }
+    }
+
+    #[inline(never)]
+    fn join_in_memory(&self, values: &[Value]) -> std::result::Result<Option<Str>, OutOfMemory> {
         let mut length = 0usize;
         for &value in values {
             match value.as_string() {

@@ -179,6 +179,14 @@ impl Gc<Table> {
         }
         match self.dictionary() {
             Some(old) if old.has_indices() => self.resize(heap, items, old.capacity())?,
+            // A constructor that ends in a call or in `...` has no array to move.
+            _ if self.array().capacity() == 0 && items <= Array::MAX_CAPACITY => {
+                self.array.set(heap.allocate_block(Array::size(items))?.cast());
+                self.base.header.set(OWNS_ARRAY, true);
+                self.array_capacity.set(items as u32);
+                self.array().clear_from(0);
+                heap.restart_scan(self);
+            }
             _ => self.resize_array(heap, items)?,
         }
         self.length_hint.set(runtime::first_length_hint(items) as u32);

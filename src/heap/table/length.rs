@@ -24,7 +24,7 @@ impl Table {
         self.length_near_hint().unwrap_or_else(|| self.search_length(heap))
     }
 
-    /// The length, if it is what it was last time, or one more.
+    /// The length, if it is what it was last time, or one more or less.
     #[inline(always)]
     pub(crate) fn length_near_hint(&self) -> Option<u64> {
         let tags = self.array().tags();
@@ -32,7 +32,10 @@ impl Table {
         if tags.get(hint).is_some_and(|&tag| tag != Tag::Nil) {
             hint += 1;
         } else if tags.get(hint.wrapping_sub(1)) == Some(&Tag::Nil) {
-            return None;
+            hint -= 1;
+            if tags.get(hint.wrapping_sub(1)) == Some(&Tag::Nil) {
+                return None;
+            }
         }
         match tags.get(hint) {
             Some(Tag::Nil) => {}

@@ -1,14 +1,14 @@
 //! Arithmetic on unboxed integers and floats.
 
-use super::super::assembler::{
-    Alu, Condition, Gpr, RAX, RCX, RDX, Scalar, Shift, Unary, Width, XMM0, XMM1, Xmm,
-};
-use super::super::context::{Fact, Place};
-use super::super::helpers;
 use super::helper_calls::Argument;
 use super::{Result, Stop, Translator};
 use crate::bytecode::Op;
 use crate::heap::{Event, Tag, Value};
+use crate::jit::assembler::{
+    Alu, Condition, Gpr, RAX, RCX, RDX, Scalar, Shift, Unary, Width, XMM0, XMM1, Xmm,
+};
+use crate::jit::context::{Fact, Place};
+use crate::jit::helpers;
 use crate::number::{self, ArithOp};
 
 fn evaluate(op: ArithOp, left: Option<Value>, right: Option<Value>) -> Option<Value> {
@@ -80,13 +80,11 @@ impl Translator<'_> {
     fn arithmetic_metamethod(&mut self) -> Result<usize> {
         let call = self.following();
         let own = self.base + call.a();
-        let other = match call.op() {
-            Op::Metamethod => self.base + call.b(),
-            Op::MetamethodImmediate => self.scratch_constant(1, i64::from(call.signed_b()).into()),
-            _ => self.scratch_constant(1, self.proto.constant(call.b())),
+        let operands = match self.proto.metamethod_constant(call) {
+            None => [own, self.base + call.b()],
+            Some(constant) if call.k() => [self.scratch_constant(1, constant), own],
+            Some(constant) => [own, self.scratch_constant(1, constant)],
         };
-        let operands =
-            if call.k() && call.op() != Op::Metamethod { [other, own] } else { [own, other] };
         self.call_binary_metamethod(Event::ALL[call.c()], operands, self.pc + 1)
     }
 

@@ -1,14 +1,14 @@
 //! Tests. The trace follows the way that the samples go, and the other way is an exit.
 
-use super::super::assembler::{Alu, Condition, RAX, RCX, Width};
-use super::super::context::Place;
-use super::super::helpers;
-use super::super::layout::tag_of;
 use super::arithmetic::is_number;
 use super::helper_calls::Argument;
 use super::{Result, Stop, Translator};
 use crate::bytecode::Op;
-use crate::heap::{Event, Tag};
+use crate::heap::{Event, Gc, Table, Tag, Value};
+use crate::jit::assembler::{Alu, Condition, RAX, RCX, Width};
+use crate::jit::context::Place;
+use crate::jit::helpers;
+use crate::jit::layout::tag_of;
 use crate::vm::raw_order;
 
 /// The answer to a test.
@@ -99,6 +99,17 @@ impl Translator<'_> {
             }
             _ => self.scratch_constant(1, i64::from(instruction.signed_b()).into()),
         };
+        let has_equal = |table: Gc<Table>| !table.metamethod(self.heap, Event::Equal).is_nil();
+        let metatable =
+            self.guess(own).and_then(Value::as_table).and_then(|table| table.metatable());
+        if op == Op::Equal
+            && metatable.is_some_and(has_equal)
+            && [self.specialize(own)?, self.specialize(other)?] == [Tag::Table; 2]
+        {
+            self.compare_payloads(own, other);
+            self.branch_to(Condition::EQUAL, self.destination(self.pc, true));
+            return self.inline_metamethod(own, Event::Equal, &[own, other], self.pc);
+        }
         let (answer, likely) = match op {
             Op::Equal | Op::EqualConstant | Op::EqualImmediate => self.equal(own, other, true)?,
             _ => {

@@ -4,18 +4,18 @@
 //! copy of that serves every version of the call. An inlined call gets a frame only at an exit, or
 //! when it makes a real call itself.
 
-use super::super::Counter;
-use super::super::assembler::{Alu, Condition, RAX, RCX, RDI, RDX, RSI, Shift, Width};
-use super::super::cache::Reason;
-use super::super::context::{Inlined, SCRATCH, Scope};
-use super::super::exits::MAX_DEPTH;
-use super::super::layout::{
-    self, CURRENT_FRAME, FRAME, GLOBAL, STACK_LIMIT, TAG, THREAD, VALUE, payload_of,
-};
 use super::{Result, Stop, Translator};
 use crate::bytecode::{Op, Varargs};
 use crate::heap::frame::flags;
 use crate::heap::{Event, Gc, Proto, Tag, Value};
+use crate::jit::Counter;
+use crate::jit::assembler::{Alu, Condition, RAX, RCX, RDI, RDX, RSI, Shift, Width};
+use crate::jit::cache::Reason;
+use crate::jit::context::{Inlined, SCRATCH, Scope};
+use crate::jit::exits::MAX_DEPTH;
+use crate::jit::layout::{
+    self, CURRENT_FRAME, FRAME, GLOBAL, STACK_LIMIT, TAG, THREAD, VALUE, payload_of,
+};
 use crate::version::format::GENERIC_FOR_VARIABLE;
 use crate::vm::threaded;
 
@@ -135,20 +135,34 @@ impl Translator<'_> {
     }
 
     /// Inlines the metamethod that the slot `owner` has for an event, for the instruction at `pc`.
-    fn inline_metamethod(
+    pub(super) fn inline_metamethod(
         &mut self,
         owner: usize,
         event: Event,
-        arguments: [usize; 2],
+        arguments: &[usize],
         pc: usize,
     ) -> Result<usize> {
         self.load_metamethod(owner, event)?;
         let function = self.limit();
-        let callee = self.choose_inlining(SCRATCH[0], function, 2)?.ok_or(Stop::Interpret)?;
+        let callee =
+            self.choose_inlining(SCRATCH[0], function, arguments.len())?.ok_or(Stop::Interpret)?;
         self.copy(function, SCRATCH[0]);
-        self.copy(function + 1, arguments[0]);
-        self.copy(function + 2, arguments[1]);
-        Ok(self.begin_inlined(callee, function, 2, pc))
+        (function + 1..).zip(arguments).for_each(|(slot, &argument)| self.copy(slot, argument));
+        Ok(self.begin_inlined(callee, function, arguments.len(), pc))
+    }
+
+    /// Inlines the `__call` of the value in the slot `function`.
+    fn inline_callable(&mut self, function: usize, count: usize) -> Result<usize> {
+        self.load_metamethod(function, Event::Call)?;
+        let proto =
+            self.choose_inlining(SCRATCH[0], function, count + 1)?.ok_or(Stop::Interpret)?;
+        (function..=function + count).rev().for_each(|slot| self.copy(slot + 1, slot));
+        self.copy(function, SCRATCH[0]);
+        let (base, flags) = (function as u16 + 1, 1 << flags::CALL_CHAIN_SHIFT);
+        Ok(self.enter_inlined(
+            Inlined { caller: self.scope, pc: self.pc as u32, proto, base, flags },
+            count + 1,
+        ))
     }
 
     pub(super) fn call_binary_metamethod(
@@ -159,19 +173,19 @@ impl Translator<'_> {
     ) -> Result<usize> {
         let tag = self.specialize(left)?;
         if !super::arithmetic::is_number(tag) {
-            return self.inline_metamethod(left, event, [left, right], pc);
+            return self.inline_metamethod(left, event, &[left, right], pc);
         } else if self.heap.type_metatables[tag.kind() as usize].get().is_some() {
             return Err(Stop::Interpret);
         }
         let holder = GLOBAL.at(layout::TYPE_METATABLES + tag.kind() as usize * size_of::<usize>());
         self.asm().compare(Width::Full, holder, 0);
         self.guard_shape(Condition::EQUAL);
-        self.inline_metamethod(right, event, [left, right], pc)
+        self.inline_metamethod(right, event, &[left, right], pc)
     }
 
     pub(super) fn call_index_metamethod(&mut self, object: usize, key: Value) -> Result<usize> {
         let key = self.scratch_constant(1, key);
-        self.inline_metamethod(object, Event::Index, [object, key], self.pc)
+        self.inline_metamethod(object, Event::Index, &[object, key], self.pc)
     }
 
     /// `Call` and `TailCall`.
@@ -194,14 +208,15 @@ impl Translator<'_> {
                 Some(callee) => Ok(self.begin_inlined(callee, function, count, self.pc)),
                 None => self.real_call(function, count),
             },
+            Tag::Table if !is_tail => self.inline_callable(function, count),
             _ => Err(Stop::Interpret),
         }
     }
 
     /// With all stored, loads the callee's prototype into `rcx`. Whatever is unusual about the
     /// call is left to its handler, at the label that is given.
-    fn check_callee(&mut self, function: usize, count: usize) -> super::super::assembler::Label {
-        self.load_into(super::super::context::Place::Gpr(RCX), function, self.facts[function]);
+    fn check_callee(&mut self, function: usize, count: usize) -> crate::jit::assembler::Label {
+        self.load_into(crate::jit::context::Place::Gpr(RCX), function, self.facts[function]);
         let asm = self.asm();
         let unusual = asm.label();
         asm.copy(RCX, RCX.at(layout::PROTO));
@@ -268,7 +283,7 @@ impl Translator<'_> {
         for index in 0..=count {
             let (source, target, fact) =
                 (function + index, home + index, self.facts[function + index]);
-            self.load_into(super::super::context::Place::Gpr(RAX), source, fact);
+            self.load_into(crate::jit::context::Place::Gpr(RAX), source, fact);
             self.asm().store(Width::Full, payload_of(target), RAX);
             self.asm().load(Width::Byte, RAX, layout::tag_of(source));
             self.asm().store(Width::Byte, layout::tag_of(target), RAX);
@@ -336,7 +351,7 @@ impl Translator<'_> {
         self.adjust(home, count, wanted);
         (self.has_returned, self.pc) = (true, pc);
         match op {
-            Op::Call => {}
+            Op::Call | Op::SetField | Op::SetTable | Op::SetIndex => {}
             Op::IterateCall => {
                 debug_assert_eq!(home, self.base + instruction.a() + GENERIC_FOR_VARIABLE)
             }

@@ -1,14 +1,14 @@
 //! Emitting the ways out of a trace: guards, exits, and jumps to the interpreter.
 
-use super::super::assembler::{
+use super::Translator;
+use crate::jit::assembler::{
     Alu, Condition, Label, Position, RAX, RCX, RDI, RDX, RSI, Target, Width,
 };
-use super::super::cache::{Attempts, Exit, Reason, number_of};
-use super::super::context::{Fact, Recorded, Snapshot, Stored};
-use super::super::exits::calling_step;
-use super::super::layout::{self, CURRENT_FRAME, FRAME, LAST_FRAME, THREAD, TOP, payload_of};
-use super::super::{Counter, entries};
-use super::Translator;
+use crate::jit::cache::{Attempts, Exit, Reason, number_of};
+use crate::jit::context::{Fact, Recorded, Snapshot, Stored};
+use crate::jit::exits::calling_step;
+use crate::jit::layout::{self, CURRENT_FRAME, FRAME, LAST_FRAME, THREAD, TOP, payload_of};
+use crate::jit::{Counter, entries};
 use crate::vm::threaded;
 
 /// An exit whose stub is yet to be written.
@@ -172,7 +172,7 @@ impl Translator<'_> {
     /// Ends the trace by jumping to the interpreter, which is to come back if `returns`.
     pub(super) fn interpret(&mut self, returns: bool) {
         self.counters.add(Counter::Fallbacks, 1);
-        super::super::context::SCRATCH
+        crate::jit::context::SCRATCH
             .into_iter()
             .for_each(|slot| self.facts[slot] = Fact::default());
         self.materialize();

@@ -4,13 +4,13 @@
 //! is where it is in the sample. A chain of `__index` tables is followed by guards alone.
 //! While one is followed, `rdx` is the table reached, and `rax` its fields.
 
-use super::super::assembler::{Address, Alu, Condition, Gpr, RAX, RCX, RDX, Width};
-use super::super::context::SCRATCH;
-use super::super::helpers;
-use super::super::layout::{self, FIELDS, GLOBAL, METATABLE, SHAPE, TAG, VALUE};
 use super::helper_calls::Argument;
 use super::{Result, Stop, Translator};
 use crate::heap::{Event, Gc, Shape, Str, Table, Tag, Value};
+use crate::jit::assembler::{Address, Alu, Condition, Gpr, RAX, RCX, RDX, Width};
+use crate::jit::context::SCRATCH;
+use crate::jit::helpers;
+use crate::jit::layout::{self, FIELDS, GLOBAL, METATABLE, SHAPE, TAG, VALUE};
 use crate::version::format::METHOD_KEY_IS_SHORT_CONSTANT;
 use crate::vm::threaded;
 
@@ -61,7 +61,7 @@ impl Translator<'_> {
     }
 
     /// The shape of the table in a slot. If that is unknown, a guard makes it that of the sample.
-    fn specialize_shape(&mut self, slot: usize) -> Result<Gc<Shape>> {
+    pub(super) fn specialize_shape(&mut self, slot: usize) -> Result<Gc<Shape>> {
         let table = self.gpr(slot);
         if let Some(shape) = self.known_shape(slot) {
             return Ok(shape);
@@ -401,7 +401,8 @@ impl Translator<'_> {
         if sample.is_some_and(|table| !table.lacks(Event::NewIndex))
             && old.is_some_and(Value::is_nil)
         {
-            return Err(Stop::Interpret);
+            let key = self.scratch_constant(1, key.short_value());
+            return self.assign_by_metamethod([object, key, source]);
         }
         let is_placed = match shape.is_dictionary() {
             true => sample.is_some_and(|table| Self::position_in(table, key).is_some()),

@@ -1,14 +1,14 @@
 //! Calling helpers. The registers in use are saved around the call, so nothing that is known
 //! changes, and a call can be made out of line.
 
-use super::super::assembler::{
-    Alu, Condition, Gpr, RAX, RCX, RDI, RDX, RSI, RSP, Scalar, Width, Xmm,
-};
-use super::super::context::{Fact, Place};
-use super::super::layout::{GLOBAL, THREAD, payload_of, tag_of};
 use super::Translator;
 use super::registers::GPRS;
 use crate::heap::{Tag, Value};
+use crate::jit::assembler::{
+    Alu, Condition, Gpr, RAX, RCX, RDI, RDX, RSI, RSP, Scalar, Width, Xmm,
+};
+use crate::jit::context::{Fact, Place};
+use crate::jit::layout::{GLOBAL, THREAD, payload_of, tag_of};
 
 const ARGUMENT_REGISTERS: [Gpr; 6] = [RDI, RSI, RDX, RCX, Gpr(8), Gpr(9)];
 

@@ -2,14 +2,14 @@
 //!
 //! A guard checks the identity of the function, so a replaced built-in is simply called.
 
-use super::super::assembler::{Alu, Condition, RAX, RCX, RDX, Scalar, Unary, Width, XMM0};
-use super::super::context::{Fact, Place, SCRATCH};
-use super::super::helpers;
-use super::super::layout::{self, GLOBAL, METATABLE};
 use super::arithmetic::is_number;
 use super::helper_calls::Argument;
 use super::{Result, Stop, Translator};
 use crate::heap::{Event, Tag, Value};
+use crate::jit::assembler::{Alu, Condition, RAX, RCX, RDX, Scalar, Unary, Width, XMM0};
+use crate::jit::context::{Fact, Place, SCRATCH};
+use crate::jit::helpers;
+use crate::jit::layout::{self, GLOBAL, METATABLE};
 use crate::number;
 use crate::version::library::PAIRS_RESULTS;
 use crate::vm::{Builtin, Intrinsic};

@@ -1,13 +1,13 @@
 //! Reading and writing tables by computed keys, and their lengths.
 
-use super::super::assembler::{Address, Alu, Condition, Gpr, RAX, RCX, RDX, Width};
-use super::super::cache::Reason;
-use super::super::context::{Fact, Place};
-use super::super::helpers;
-use super::super::layout::{ARRAY, CAPACITY, LENGTH_HINT, STRING_LENGTH};
 use super::helper_calls::Argument;
 use super::{Result, Stop, Translator};
 use crate::heap::{Event, Gc, Table, Tag, Value};
+use crate::jit::assembler::{Address, Alu, Condition, Gpr, RAX, RCX, RDX, Width};
+use crate::jit::cache::Reason;
+use crate::jit::context::{Fact, Place};
+use crate::jit::helpers;
+use crate::jit::layout::{ARRAY, CAPACITY, LENGTH_HINT, STRING_LENGTH};
 
 /// How many guards on layouts may fail for one instruction before it is left to the interpreter.
 const MAX_ATTEMPTS: u8 = 4;
@@ -102,6 +102,11 @@ impl Translator<'_> {
         } else if self.attempts.shapes > MAX_ATTEMPTS && self.attempts.shapes != u8::MAX {
             return Err(Stop::Interpret);
         }
+        let handler = self.heap.metamethod(table.into(), Event::Index);
+        if is_inherited && handler.is_function() {
+            self.guard_absent(object, key)?;
+            return self.inline_metamethod(object, Event::Index, &[object, key], self.pc);
+        }
         let inherit = |name| crate::vm::threaded::inherit(self.heap, table.metatable(), name);
         let sample = match is_inherited {
             true => Some(sample_key.as_short_string().and_then(inherit).ok_or(Stop::Interpret)?),
@@ -110,6 +115,39 @@ impl Translator<'_> {
         self.look_up(register, key);
         self.accept(target, sample);
         Ok(self.pc + 1)
+    }
+
+    /// Guards that the table in a slot has no value for a key.
+    pub(super) fn guard_absent(&mut self, object: usize, key: usize) -> Result<()> {
+        let shape = self.known_shape(object).unwrap_or(self.sample_table(object)?.shape());
+        let name = self.facts[key].as_constant().and_then(Value::as_short_string);
+        let is_lacking = match name {
+            Some(name) => shape.slot_of(name).is_none(),
+            None => self.facts[key].tag == Some(Tag::ShortString) && shape.keys().is_empty(),
+        };
+        if self.attempts.shapes > MAX_ATTEMPTS {
+            return Err(Stop::Interpret);
+        } else if is_lacking && !shape.is_dictionary() {
+            return self.specialize_shape(object).map(drop);
+        }
+        let arguments =
+            [Argument::Heap, Argument::Payload(object), Argument::Payload(key), Argument::Tag(key)];
+        self.call_helper(helpers::raw_get as *const (), &arguments);
+        self.asm().compare(Width::Byte, RDX, Tag::Nil as i32);
+        self.guard_shape(Condition::EQUAL);
+        Ok(())
+    }
+
+    /// Inlines the `__newindex` of the table in a slot, which has no value for the key.
+    pub(super) fn assign_by_metamethod(
+        &mut self,
+        [object, key, source]: [usize; 3],
+    ) -> Result<usize> {
+        if object >= super::SCRATCH[0] {
+            return Err(Stop::Interpret);
+        }
+        self.guard_absent(object, key)?;
+        self.inline_metamethod(object, Event::NewIndex, &[object, key, source], self.pc)
     }
 
     /// Reads any key as a helper would, into `rax` and `rdx`.
@@ -155,7 +193,7 @@ impl Translator<'_> {
         if sample.is_some_and(|(table, key)| {
             !table.lacks(Event::NewIndex) && table.get(self.heap, key).is_nil()
         }) {
-            return Err(Stop::Interpret);
+            return self.assign_by_metamethod([object, key, source]);
         }
         let is_plain = table.is_none_or(|table| table.lacks(Event::NewIndex));
         // A key a little beyond the array is likely to be appended, once the stores before it are made.
@@ -313,15 +351,17 @@ impl Translator<'_> {
         });
         let (table, result) = (self.gpr(operand), self.take_gpr());
         let asm = self.asm();
-        let [search, grown, done] = [(); 3].map(|()| asm.label());
+        let [search, grown, full, done] = [(); 4].map(|()| asm.label());
         asm.load(Width::Half, result, table.at(LENGTH_HINT));
         asm.load(Width::Half, RCX, table.at(CAPACITY));
         asm.alu(Alu::Compare, result, RCX);
-        asm.jump_if(Condition::NOT_BELOW, search);
         asm.copy(RDX, table.at(ARRAY));
         asm.address_of(RDX, RDX.indexed(RCX, 3));
+        asm.jump_if(Condition::NOT_BELOW, full);
         asm.compare(Width::Byte, RDX.indexed(result, 0), Tag::Nil as i32);
         asm.jump_if(Condition::NOT_EQUAL, grown);
+        let last = asm.label();
+        asm.bind(last);
         asm.test(result);
         asm.jump_if(Condition::EQUAL, done);
         asm.compare(Width::Byte, RDX.indexed(result, 0).plus(-1), Tag::Nil as i32);
@@ -336,6 +376,11 @@ impl Translator<'_> {
             asm.jump_if(Condition::NOT_EQUAL, search);
             asm.store(Width::Half, table.at(LENGTH_HINT), result);
             asm.jump(done);
+            // After a full array, only a dictionary can have more.
+            asm.bind(full);
+            asm.copy(RAX, table.at(crate::jit::layout::SHAPE));
+            asm.compare(Width::Half, RAX.at(crate::jit::layout::SHAPE_EVENTS), -1);
+            asm.jump_if(Condition::NOT_EQUAL, last);
             asm.bind(search);
             this.call_helper(
                 helpers::length as *const (),
@@ -359,11 +404,20 @@ impl Translator<'_> {
         }
         let table = self.gpr(list);
         self.asm().compare(Width::Half, table.at(CAPACITY), (offset + count) as i32);
-        self.guard_shape(Condition::NOT_BELOW);
+        self.rarely(Condition::BELOW, |this| {
+            let arguments = [
+                Argument::Heap,
+                Argument::Register(table),
+                Argument::Constant((offset + count) as u64),
+            ];
+            this.call_helper(helpers::reserve as *const (), &arguments);
+            let succeeded = this.test_result();
+            this.guard_shape(succeeded);
+        });
         if !self.facts[list].is_fresh {
             self.asm().compare(
                 Width::Byte,
-                table.at(super::super::layout::COLOR),
+                table.at(crate::jit::layout::COLOR),
                 crate::heap::color::BLACK.into(),
             );
             self.exit_if(Condition::EQUAL, Reason::Service);

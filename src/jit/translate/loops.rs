@@ -1,13 +1,13 @@
 //! The two `for` loops.
 
-use super::super::analysis::constant_step;
-use super::super::assembler::{Alu, Condition, RAX, RCX, RDX, Scalar, Unary, Width};
-use super::super::context::{Fact, Place, SCRATCH};
-use super::super::helpers;
-use super::super::layout::{payload_of, tag_of};
 use super::helper_calls::Argument;
 use super::{Result, Stop, Translator};
 use crate::heap::{Tag, Value};
+use crate::jit::analysis::constant_step;
+use crate::jit::assembler::{Alu, Condition, RAX, RCX, RDX, Scalar, Unary, Width};
+use crate::jit::context::{Fact, Place, SCRATCH};
+use crate::jit::helpers;
+use crate::jit::layout::{payload_of, tag_of};
 use crate::version::format::{
     FOR_VARIABLE_IS_CONTROL, GENERIC_FOR_CLOSING, GENERIC_FOR_CONTROL, GENERIC_FOR_VARIABLE,
 };
@@ -97,7 +97,7 @@ impl Translator<'_> {
     }
 
     /// A register with a slot's integer that no other slot shares, the slot `twin` apart.
-    fn own_gpr(&mut self, slot: usize, twin: usize) -> super::super::assembler::Gpr {
+    fn own_gpr(&mut self, slot: usize, twin: usize) -> crate::jit::assembler::Gpr {
         let register = self.gpr(slot);
         let is_shared = |other: usize| {
             other != slot && other != twin && self.facts[other].place == Place::Gpr(register)

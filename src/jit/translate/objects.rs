@@ -1,14 +1,14 @@
 //! Making objects, the barrier for stores into them, and upvalues.
 
-use super::super::assembler::{Alu, Condition, Gpr, RAX, RCX, RDX, Shift, Width};
-use super::super::cache::Reason;
-use super::super::context::{Fact, Place, SCRATCH};
-use super::super::helpers;
-use super::super::layout::{self, COLOR, GLOBAL, TAG, THREAD, VALUE, payload_of};
 use super::helper_calls::Argument;
 use super::registers::{Loaded, Payload};
 use super::{Result, Stop, Translator};
 use crate::heap::{Heap, Kind, Table, Tag, Value, color, pages};
+use crate::jit::assembler::{Alu, Condition, Gpr, RAX, RCX, RDX, Shift, Width};
+use crate::jit::cache::Reason;
+use crate::jit::context::{Fact, Place, SCRATCH};
+use crate::jit::helpers;
+use crate::jit::layout::{self, COLOR, GLOBAL, TAG, THREAD, VALUE, payload_of};
 use crate::version::runtime::first_length_hint;
 use crate::vm::threaded::Template;
 

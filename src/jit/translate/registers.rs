@@ -3,11 +3,11 @@
 //! Several slots may share a register. `rax`, `rcx`, `rdx`, `xmm0` and `xmm1` hold no slot, and
 //! nothing here touches them unless it says so, or changes the flags.
 
-use super::super::assembler::{Address, Condition, Gpr, RAX, RCX, Scalar, Width, Xmm};
-use super::super::context::{Fact, Place, SCRATCH, Stored};
-use super::super::layout::{payload_of, tag_of};
 use super::{Result, Stop, Translator};
 use crate::heap::{Tag, Value};
+use crate::jit::assembler::{Address, Condition, Gpr, RAX, RCX, Scalar, Width, Xmm};
+use crate::jit::context::{Fact, Place, SCRATCH, Stored};
+use crate::jit::layout::{payload_of, tag_of};
 
 /// The integer registers for slots. Those that a helper preserves come first.
 pub(super) const GPRS: [Gpr; 9] =
@@ -162,7 +162,7 @@ impl Translator<'_> {
     pub(super) fn is_dying(&self, place: Place, target: usize) -> bool {
         let code = &self.proto.function.code;
         let is_needed = |slot| {
-            super::super::analysis::successors(code, self.pc)
+            crate::jit::analysis::successors(code, self.pc)
                 .any(|next| self.is_live(slot, next, false))
         };
         (0..self.extent)

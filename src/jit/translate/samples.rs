@@ -3,9 +3,9 @@
 //! They are worked out without running anything, and only guide the choice of what to specialise
 //! for. Nothing collects while a trace is translated, so the objects among them stay valid.
 
-use super::super::context::SLOTS;
 use super::{Result, Stop, Translator};
 use crate::heap::{Gc, Header, Slot, Value};
+use crate::jit::context::SLOTS;
 
 /// How many of the trace's stores are remembered.
 const STORES: usize = 24;

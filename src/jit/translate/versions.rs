@@ -3,11 +3,11 @@
 //! A loop's first version is for what is known on entry. Its first pass learns more, and loads
 //! values into registers, so a second version is made for that, and the loop then settles in it.
 
-use super::super::assembler::{RAX, Target, XMM0};
-use super::super::cache::Version;
-use super::super::context::{Fact, Place, SLOTS, Stored};
 use super::{Result, Stop, Translator};
 use crate::heap::Tag;
+use crate::jit::assembler::{RAX, Target, XMM0};
+use crate::jit::cache::Version;
+use crate::jit::context::{Fact, Place, SLOTS, Stored};
 
 /// How many versions a point may have before each new one must be more general than the last.
 const VERSIONS: usize = 3;

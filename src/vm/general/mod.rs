@@ -56,7 +56,17 @@ impl Gc<Proto> {
         }
     }
 
-    /// The right operand of arithmetic, or its register.
+    /// The operand of a metamethod instruction that is not in `R[A]`, unless it is in `R[B]`.
+    #[inline]
+    pub(crate) fn metamethod_constant(self, instruction: Instruction) -> Option<Value> {
+        match instruction.op() {
+            Op::MetamethodImmediate => Some(i64::from(instruction.signed_b()).into()),
+            Op::MetamethodConstant => Some(self.constant(instruction.b())),
+            _ => None,
+        }
+    }
+
+    /// The operation of an arithmetic instruction, and its right operand unless that is in `R[C]`.
     #[inline(always)]
     pub(crate) fn arithmetic(self, instruction: Instruction) -> (ArithOp, Option<Value>) {
         let position = |first: Op| instruction.op() as usize - first as usize;
@@ -201,7 +211,7 @@ impl Current<'_> {
     fn jump_from(self, pc: usize) -> Result<Flow> {
         let target = self.proto.function.code[pc].target(pc).unwrap_or(pc + 1);
         if target <= pc {
-            threaded::lower(self.state, self.proto);
+            threaded::warm(self.state, self.proto, pc + 1 - target);
             self.state.poll()?;
         }
         self.state.frame().set_pc(self.proto, target);
@@ -397,17 +407,12 @@ impl Current<'_> {
 
     fn metamethod(self) -> Result<Flow> {
         let instruction = self.instruction;
-        let (mut left, mut right) = (
-            self.operand(instruction.a()),
-            match instruction.op() {
-                Op::Metamethod => self.operand(instruction.b()),
-                Op::MetamethodImmediate => Value::integer(instruction.signed_b().into()).into(),
-                _ => self.proto.constant(instruction.b()).into(),
-            },
-        );
-        if instruction.k() && instruction.op() != Op::Metamethod {
-            (left, right) = (right, left);
-        }
+        let own = self.operand(instruction.a());
+        let (left, right) = match self.proto.metamethod_constant(instruction) {
+            None => (own, self.operand(instruction.b())),
+            Some(constant) if instruction.k() => (constant.into(), own),
+            Some(constant) => (own, constant.into()),
+        };
         let handler = self.state.operator_handler(Event::ALL[instruction.c()], left, right)?;
         self.state.begin_metamethod(handler, &[left.value, right.value])
     }

@@ -32,7 +32,7 @@ impl State {
     }
 
     /// Stores the `count` values above `list` in the table that it holds, after `offset` others.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn set_list(&self, list: Slot, offset: usize, count: usize) -> Result<()> {
         let Some(table) = list.get().as_table() else {
             return Err(self.type_error("index", list.get().into()));

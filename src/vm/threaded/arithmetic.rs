@@ -1,6 +1,6 @@
 //! Handlers for arithmetic. `OP` is the number of an [`ArithOp`].
 
-use super::{Handler, Ip, decline, handler, proceed};
+use super::{Handler, Ip, decline, handler};
 use crate::heap::{Slot, Value};
 use crate::number::{self, ArithOp};
 use crate::vm::{Flow, State};
@@ -108,19 +108,6 @@ extern "C" fn unusual<const SOURCE: u8>(state: &State, base: Slot, ip: Ip, op: A
     }
     base.at(ip.a).set(result);
     super::Dispatch::run(state, base, ip.skip(2))
-}
-
-handler! {
-    /// Calls the metamethod of event `c` on `a` and `b`.
-    Metamethod(state, base, ip) {
-        let (left, right) = (base.at(ip.a).get(), base.at(ip.b).get());
-        let handler = state.binary_metamethod(crate::heap::Event::ALL[usize::from(ip.c)], left, right);
-        if handler.is_nil() {
-            return decline(state, base, ip);
-        }
-        ip.save(state);
-        proceed(state, state.begin_binary_metamethod(handler, left, right))
-    }
 }
 
 handler! {

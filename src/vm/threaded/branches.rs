@@ -111,7 +111,10 @@ extern "C" fn order_of_others<const RELATION: u8, const WHEN: bool>(
         RELATION == relation::LESS_EQUAL,
     ) {
         Some(truth) => branch::<Dispatch>(state, base, ip, truth == WHEN, || ip.target()),
-        None => decline(state, base, ip),
+        None => {
+            let event = if RELATION == relation::LESS { Event::Less } else { Event::LessEqual };
+            super::metamethods::compare::<WHEN>(state, base, ip, event)
+        }
     }
 }
 
@@ -146,7 +149,7 @@ handler! {
                 metatable.is_some_and(|metatable| metatable.may_have(Event::Equal))
             };
             if may_ask(left) || may_ask(right) {
-                return decline(state, base, ip);
+                return super::metamethods::compare::<WHEN>(state, base, ip, Event::Equal);
             }
             false
         };

@@ -3,7 +3,7 @@
 //! A calling step has the wanted results plus one in `c`, or zero for all, and in `x` the code
 //! that resumes it.
 
-use super::{Dispatch, Handler, Ip, after_allocation, decline, handler, jump, lower, proceed};
+use super::{Dispatch, Handler, Ip, after_allocation, decline, handler, jump, proceed};
 use crate::heap::frame::flags;
 use crate::heap::{Gc, Proto, Slot, State, Tag};
 use crate::vm::{Flow, Result, Returned, Signal};
@@ -308,9 +308,7 @@ pub(crate) extern "C" fn enter_cold(state: &State, _base: Slot, _steps: usize) -
     let (frame, proto) = (state.frame(), state.frame().running_proto());
     frame.raise(flags::STORED);
     frame.position.set(0);
-    if proto.header.word.replace(1) > 0 || state.global().hot_threshold.get() == 1 {
-        lower(state, proto);
-    }
+    super::warm(state, proto, proto.function.code.len() / 2 + 1);
     if proto.steps().is_empty() { Flow::Run } else { restart(state) }
 }
 

@@ -1,12 +1,13 @@
 //! Lowering: choosing a handler for each stored instruction, and decoding its operands.
 
-use super::arithmetic::{Arithmetic, BitNot, Metamethod, Negate, ShiftConstant, source};
+use super::arithmetic::{Arithmetic, BitNot, Negate, ShiftConstant, source};
 use super::branches::{
     Equal, EqualConstant, EqualImmediate, EqualTag, Jump, JumpBack, Order, OrderImmediate, Test,
     TestSet, relation,
 };
 use super::calls::{self, Call, Return, ReturnNothing, ReturnOne, TailCall, Vararg, VarargPrepare};
 use super::loops::{Counted, ForLoop, ForPrepare, IterateCall, IterateLoop, IteratePrepare};
+use super::metamethods::{Metamethod, other};
 use super::moves::{
     Close, Closure, Concatenate, GetUpvalue, Load, LoadAndSkip, LoadNil, Move, Not, Pass,
     SetUpvalue, Succeed,
@@ -22,6 +23,18 @@ use crate::number::ArithOp;
 use crate::version::format::METHOD_KEY_IS_SHORT_CONSTANT;
 use crate::vm::State;
 use std::cell::Cell;
+
+/// Notes that about `work` instructions of a reachable function have run in the stored form.
+/// Once that is as many as it has, lowering it is likely to pay.
+pub(crate) fn warm(state: &State, proto: Gc<Proto>, work: usize) {
+    if proto.steps().is_empty() {
+        let heat = (proto.header.word.get() as usize).saturating_add(work);
+        proto.header.word.set(heat.min(u32::MAX as usize) as u32);
+        if heat > proto.function.code.len() || state.global().hot_threshold.get() == 1 {
+            lower(state, proto);
+        }
+    }
+}
 
 /// Gives a reachable function its executed form, if it has none and memory allows.
 pub(crate) fn lower(state: &State, proto: Gc<Proto>) {
@@ -196,12 +209,12 @@ impl Site {
             Op::SetTable => self.set_item::<false>(b),
             Op::SetIndex => self.set_item::<true>(raw_b as u16),
             Op::NewTable => plain(code::<NewTable>()),
-            Op::SetList if instruction.k() || instruction.uses_top() => declined(),
+            Op::SetList if instruction.k() => declined(),
             Op::SetList => {
                 let (count, offset) = instruction.table_operands();
-                step(code::<SetList>(), [a, count as u16, 0], offset as u64)
+                step(variant!(SetList[], count == 0), [a, count as u16, 0], offset as u64)
             }
-            Op::Metamethod => step(code::<Metamethod>(), [a, b, raw_c as u16], 0),
+
             Op::Negate => plain(code::<Negate>()),
             Op::BitNot => plain(code::<BitNot>()),
             Op::Not => plain(code::<Not>()),
@@ -237,6 +250,7 @@ impl Site {
             {
                 plain(code::<Succeed>())
             }
+            op if op.is_metamethod() => self.metamethod(),
             op if op.is_arithmetic() => self.arithmetic(),
             op if op.is_test() => self.test(),
             _ => declined(),
@@ -320,6 +334,20 @@ impl Site {
         };
         let registers = [instruction.a(), instruction.b(), instruction.c()].map(register);
         step(handler, registers, constant.map_or(0, |constant| constant.bits))
+    }
+
+    fn metamethod(self) -> Step {
+        let instruction = self.instruction;
+        let (a, b) =
+            (register(self.proto.function.code[self.pc - 1].a()), register(instruction.a()));
+        let (handler, c, x) = match self.proto.metamethod_constant(instruction) {
+            None => (code::<Metamethod<{ other::REGISTER }>>(), register(instruction.b()), 0),
+            Some(value) if instruction.k() => {
+                (code::<Metamethod<{ other::LEFT }>>(), value.tag() as u16, value.bits)
+            }
+            Some(value) => (code::<Metamethod<{ other::RIGHT }>>(), value.tag() as u16, value.bits),
+        };
+        Step { d: Cell::new(instruction.c() as u16), ..step(handler, [a, b, c], x) }
     }
 
     fn test(self) -> Step {

@@ -16,17 +16,18 @@ mod branches;
 mod calls;
 mod loops;
 mod lower;
+mod metamethods;
 mod moves;
 mod tables;
 mod template;
 
 pub(crate) use calls::enter_cold;
 pub(super) use calls::fits;
-pub(crate) use lower::{lower, plain_entry, plain_handler};
+pub(crate) use lower::{plain_entry, plain_handler, warm};
 pub(crate) use template::Template;
 #[cfg(jit)]
 pub(crate) use {
-    lower::{plain_resume, restore},
+    lower::{lower, plain_resume, restore},
     tables::inherit,
 };
 

@@ -4,10 +4,9 @@
 //! record. That is only a hint, checked against the shape's keys, so it suits every shape that
 //! has the key there and keeps none alive.
 
+use super::metamethods::{self, result};
 use super::moves::upvalue;
-use super::{
-    Dispatch, Handler, Ip, Template, after_allocation, after_store, decline, handler, proceed,
-};
+use super::{Dispatch, Handler, Ip, Template, after_allocation, after_store, decline, handler};
 use crate::heap::{Event, Gc, Heap, Slot, Str, Table, Tag, Value};
 use crate::vm::{Flow, Result, State};
 
@@ -90,11 +89,27 @@ extern "C" fn get_by_function(
     key: Value,
 ) -> Flow {
     let handler = state.heap().metamethod(table.into(), Event::Index);
-    if !handler.is_function() {
-        return decline(state, base, ip);
-    }
-    ip.save(state);
-    proceed(state, state.begin_binary_metamethod(handler, table.into(), key))
+    metamethods::call::<{ result::STORED }>(state, base, ip, handler, (table.into(), key, None))
+}
+
+/// Ends a step that stores under a key which `table` lacks, calling its `__newindex`.
+#[inline(always)]
+fn set_by_function(
+    state: &State,
+    base: Slot,
+    ip: Ip,
+    table: Gc<Table>,
+    key: Value,
+    value: Value,
+) -> Flow {
+    let handler = state.heap().metamethod(table.into(), Event::NewIndex);
+    metamethods::call::<{ result::DROPPED }>(
+        state,
+        base,
+        ip,
+        handler,
+        (table.into(), key, Some(value)),
+    )
 }
 
 #[inline(always)]
@@ -270,7 +285,7 @@ extern "C" fn set_unhinted<const FROM: u8>(
             after_store::<Dispatch>(state, base, ip.next(), table.erase(), value)
         }
         None if table.lacks(Event::NewIndex) => add_field(state, base, ip, table, value),
-        _ => decline(state, base, ip),
+        _ => set_by_function(state, base, ip, table, ip.key().short_value(), value),
     }
 }
 
@@ -312,8 +327,8 @@ extern "C" fn set_other<const FROM: u8>(
     table: Gc<Table>,
     key: Value,
 ) -> Flow {
-    if !table.lacks(Event::NewIndex) {
-        return decline(state, base, ip);
+    if !table.lacks(Event::NewIndex) && table.get(state.heap(), key).is_nil() {
+        return set_by_function(state, base, ip, table, key, stored_value::<FROM>(base, ip));
     }
     ip.save(state);
     after_raw_store(
@@ -378,15 +393,22 @@ extern "C" fn new_table_slowly(state: &State, base: Slot, ip: Ip) -> Flow {
 }
 
 handler! {
-    /// Stores the `b` values above `a` in its array, after `x` others.
-    SetList(state, base, ip) {
-        let (list, offset, count) = (base.at(ip.a), ip.x.get() as usize, usize::from(ip.b));
+    /// Stores the `b` values above `a`, or all up to the top if `OPEN`, in its array after `x` others.
+    SetList<const OPEN: bool>(state, base, ip) {
+        let (list, offset) = (base.at(ip.a), ip.x.get() as usize);
+        let count = if OPEN { state.top.get().since(list) - 1 } else { ip.b.into() };
         let is_ready = |table: &Gc<Table>| offset + count <= table.array().capacity() && !table.erase().is_black();
-        let Some(table) = list.get().as_table().filter(is_ready) else { return decline(state, base, ip) };
+        let Some(table) = list.get().as_table().filter(is_ready) else { return set_list_slowly(state, base, ip, count) };
         let array = table.array();
         for index in 0..count {
             array.set(offset + index, list.above(index + 1).get());
         }
         Next::run(state, base, ip.next())
     }
+}
+
+#[inline(never)]
+extern "C" fn set_list_slowly(state: &State, base: Slot, ip: Ip, count: usize) -> Flow {
+    ip.save(state);
+    after_raw_store(state, base, ip, state.set_list(base.at(ip.a), ip.x.get() as usize, count))
 }

@@ -1,0 +1,109 @@
+//! Calling a Lua function as a metamethod, and completing the step when it returns.
+//!
+//! Whatever is less usual, such as a C function or a missing metamethod, is declined.
+
+use super::calls::{enter, fits};
+use super::{Dispatch, Handler, Ip, decline, handler};
+use crate::heap::frame::flags;
+use crate::heap::{Event, Slot, Value};
+use crate::vm::{Flow, MAX_DEPTH, State};
+
+/// What becomes of a metamethod's result.
+pub(super) mod result {
+    pub const DROPPED: u8 = 0;
+    /// It goes to the register `a`.
+    pub const STORED: u8 = 1;
+    /// The step is a test, which jumps if the result is true.
+    pub const JUMPS_IF_TRUE: u8 = 2;
+    pub const JUMPS_IF_FALSE: u8 = 3;
+}
+
+/// Calls `handler` above the frame's registers, on behalf of the step.
+#[inline(always)]
+pub(super) fn call<const RESULT: u8>(
+    state: &State,
+    base: Slot,
+    ip: Ip,
+    handler: Value,
+    (first, second, third): (Value, Value, Option<Value>),
+) -> Flow {
+    let function = base.above(base.closure_below().proto.function.frame_size.into());
+    let callee_base = function.above(1);
+    let Some(proto) = handler.as_lua_closure().map(|closure| closure.proto).filter(|&proto| {
+        fits(state, callee_base, proto)
+            && state.has_spare_frame()
+            && state.depth() + 1 < MAX_DEPTH.into()
+    }) else {
+        return decline(state, base, ip);
+    };
+    state.top.set(function);
+    state.push(handler);
+    state.push(first);
+    state.push(second);
+    third.into_iter().for_each(|third| state.push(third));
+    state.pad_arguments(callee_base, proto.function.parameter_count);
+    ip.save(state);
+    // Should the call end under a hook, this says that a test's operands were not swapped.
+    state.frame().context.set(0);
+    state.push_frame(callee_base, resume::<RESULT> as *const (), flags::COUNTED);
+    state.counted_frames.update(|count| count + 1);
+    enter(state, callee_base, proto)
+}
+
+extern "C" fn resume<const RESULT: u8>(state: &State, first: Slot, count: usize) -> Flow {
+    state.counted_frames.update(|count| count.saturating_sub(1));
+    let (base, ip) = (state.base(), Ip::saved(state.frame()));
+    let value = if count > 0 { first.get() } else { Value::NIL };
+    let next = match RESULT {
+        result::DROPPED => ip.next(),
+        result::STORED => {
+            base.at(ip.a).set(value);
+            ip.next()
+        }
+        _ if value.is_truthy() == (RESULT == result::JUMPS_IF_TRUE) => ip.target(),
+        _ => ip.skip(2),
+    };
+    Dispatch::run(state, base, next)
+}
+
+/// Ends a test of `a` against `b` by their metamethod for an event.
+#[inline(never)]
+pub(super) extern "C" fn compare<const WHEN: bool>(
+    state: &State,
+    base: Slot,
+    ip: Ip,
+    event: Event,
+) -> Flow {
+    let (left, right) = (base.at(ip.a).get(), base.at(ip.b).get());
+    if left.as_finalizable().is_none() {
+        return decline(state, base, ip);
+    }
+    let (handler, operands) = (state.binary_metamethod(event, left, right), (left, right, None));
+    match WHEN {
+        true => call::<{ result::JUMPS_IF_TRUE }>(state, base, ip, handler, operands),
+        false => call::<{ result::JUMPS_IF_FALSE }>(state, base, ip, handler, operands),
+    }
+}
+
+/// Where a metamethod step has its other operand.
+pub(super) mod other {
+    /// The register `c`, on the right.
+    pub const REGISTER: u8 = 0;
+    /// The constant `x` with the tag `c`, on the right.
+    pub const RIGHT: u8 = 1;
+    pub const LEFT: u8 = 2;
+}
+
+handler! {
+    /// `a` = the metamethod of event `d` on `b` and another operand.
+    Metamethod<const OTHER: u8>(state, base, ip) {
+        let own = base.at(ip.b).get();
+        let (left, right) = match OTHER {
+            other::REGISTER => (own, base.at(ip.c).get()),
+            other::RIGHT => (own, ip.constant(ip.c)),
+            _ => (ip.constant(ip.c), own),
+        };
+        let handler = state.binary_metamethod(Event::ALL[usize::from(ip.d.get())], left, right);
+        call::<{ result::STORED }>(state, base, ip, handler, (left, right, None))
+    }
+}
