@@ -21,10 +21,12 @@ const TABLE_B: Field = Field(16, TABLE_OPERAND_BITS);
 const TABLE_C: Field = Field(16 + TABLE_OPERAND_BITS, 16 - TABLE_OPERAND_BITS);
 
 impl Field {
+    #[inline(always)]
     const fn max(self) -> usize {
         (1 << self.1) - 1
     }
 
+    #[inline(always)]
     const fn bias(self) -> i32 {
         (self.max() / 2) as i32
     }

@@ -55,7 +55,10 @@ pub const PERILUNE_COUNT_FLUSHES: c_int = 9;
 const DIALECTS: [Dialect; 3] = [Dialect::Lua, Dialect::Mixed, Dialect::Lus];
 
 /// For each `PERILUNE_JIT_*` mode, its name in the environment and the runs that make code hot.
-const JIT_MODES: [(&[u8], u16); 4] = [(b"off", 0), (b"on", 100), (b"eager", 1), (b"perf", 100)];
+const JIT_MODES: [(&[u8], u16); 4] = [(b"off", 0), (b"on", HOT), (b"eager", 1), (b"perf", HOT)];
+
+/// About the number of runs that save the time which compiling takes.
+const HOT: u16 = 400;
 
 /// Sets up a new state as the environment asks, unless the program runs with raised privileges.
 pub(super) fn configure(state: &State) {
@@ -66,7 +69,13 @@ pub(super) fn configure(state: &State) {
     let mode = process::with_trusted_variable(c"PERILUNE_JIT", |name| {
         JIT_MODES.iter().position(|mode| mode.0 == name)
     });
-    set_jit(state, mode.unwrap_or(PERILUNE_JIT_ON as usize));
+    let has_jit = set_jit(state, mode.unwrap_or(PERILUNE_JIT_ON as usize));
+    let runs = process::with_trusted_variable(c"PERILUNE_JIT", |text| {
+        str::from_utf8(text).ok()?.parse().ok()
+    });
+    if let Some(runs) = runs.filter(|_| has_jit) {
+        state.global().hot_threshold.set(runs);
+    }
     if let Some(sink) = process::with_trusted_variable(c"PERILUNE_PROFILE", Sink::append_to) {
         // SAFETY: the file is the profiler's own, and `lua_close` stops it.
         unsafe { profiler::start(state, profiler::DEFAULT_INTERVAL, sink) };

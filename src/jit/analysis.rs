@@ -210,7 +210,13 @@ impl Analysis {
                 }
                 _ => 0,
             };
-            point.observed = Registers(!from(below.max(active as usize)) | unnamed);
+            // A variable's name ends before the instruction that closes it.
+            let closed = match instruction.op() {
+                Op::Close => self.captured.0 & from(instruction.a()),
+                Op::Return | Op::TailCall => self.captured.0,
+                _ => 0,
+            };
+            point.observed = Registers(!from(below.max(active as usize)) | unnamed | closed);
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use crate::bytecode::{Op, Varargs};
 use crate::heap::frame::flags;
 use crate::heap::{Event, Gc, Proto, Tag, Value};
 use crate::jit::Counter;
-use crate::jit::assembler::{Alu, Condition, RAX, RCX, RDI, RDX, RSI, Shift, Width};
+use crate::jit::assembler::{Alu, Condition, Gpr, RAX, RCX, RDI, RDX, RSI, Shift, Width};
 use crate::jit::cache::Reason;
 use crate::jit::context::{Inlined, SCRATCH, Scope};
 use crate::jit::exits::MAX_DEPTH;
@@ -17,7 +17,7 @@ use crate::jit::layout::{
     self, CURRENT_FRAME, FRAME, GLOBAL, STACK_LIMIT, TAG, THREAD, VALUE, payload_of,
 };
 use crate::version::format::GENERIC_FOR_VARIABLE;
-use crate::vm::threaded;
+use crate::vm::{Builtin, threaded};
 
 /// The longest function that is inlined, in instructions, at each depth.
 const INLINE_LIMITS: [usize; MAX_DEPTH] = [120, 60, 40, 24, 16];
@@ -194,6 +194,13 @@ impl Translator<'_> {
         let (count, is_tail) =
             (self.count_from(function + 1, instruction.b()), instruction.op() == Op::TailCall);
         let tag = self.specialize(function)?;
+        let needs_frame = match tag {
+            Tag::Builtin => self.sample(function)?.as_builtin().is_some_and(Builtin::needs_frame),
+            _ => matches!(tag, Tag::CFunction | Tag::NativeClosure),
+        };
+        if needs_frame && !is_tail {
+            return self.native_call(function, count);
+        }
         if is_tail && instruction.k() {
             self.close(self.base)?;
         }
@@ -261,6 +268,17 @@ impl Translator<'_> {
         self.asm().alu_immediate(Alu::Add, Width::Full, RAX, FRAME as i32);
         self.asm().store(Width::Full, THREAD.at(CURRENT_FRAME), RAX);
         self.enter_callee(function + 1, count)
+    }
+
+    /// Jumps to the part of the interpreter that runs a native function in a frame.
+    fn native_call(&mut self, function: usize, count: usize) -> Result<usize> {
+        self.materialize();
+        self.arm_after(self.proto, self.pc);
+        self.set_top(function + 1 + count);
+        self.asm().copy(Gpr(8), RDX);
+        self.asm().address_of(RCX, payload_of(function));
+        self.jump_with_step(threaded::call_native as *const ());
+        Err(Stop::End)
     }
 
     fn tail_call(&mut self, function: usize, count: usize) -> Result<usize> {

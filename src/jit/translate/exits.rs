@@ -187,8 +187,12 @@ impl Translator<'_> {
         if let Some(top) = self.top {
             self.set_top(top);
         }
+        self.jump_with_step(threaded::plain_handler(self.proto, self.pc));
+    }
+
+    /// Jumps to code whose first arguments are those of the current step's handler.
+    pub(super) fn jump_with_step(&mut self, handler: *const ()) {
         let (step, base) = (&self.proto.steps()[self.pc], payload_of(self.base));
-        let handler = threaded::plain_handler(self.proto, self.pc);
         let asm = self.asm();
         asm.copy(RDI, THREAD);
         asm.address_of(RSI, base);

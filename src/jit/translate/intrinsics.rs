@@ -19,6 +19,13 @@ use crate::vm::{Builtin, Intrinsic};
 const MAX_INLINE_ATTEMPTS: u8 = 2;
 const MAX_ATTEMPTS: u8 = 4;
 
+impl Builtin {
+    /// Whether compiled code has no way to do without a frame.
+    pub(super) fn needs_frame(&self) -> bool {
+        self.first.is_none() && matches!(self.intrinsic, Intrinsic::None | Intrinsic::Pcall)
+    }
+}
+
 impl Translator<'_> {
     /// The built-in in a slot. If that is unknown, a guard makes it the sample.
     pub(super) fn identify_builtin(&mut self, slot: usize) -> Result<&'static Builtin> {
@@ -27,7 +34,7 @@ impl Translator<'_> {
             .as_builtin()
             .filter(|_| self.attempts.shapes < MAX_ATTEMPTS)
             .ok_or(Stop::Interpret)?;
-        if builtin.first.is_none() && matches!(builtin.intrinsic, Intrinsic::None) {
+        if builtin.needs_frame() {
             return Err(Stop::Interpret);
         } else if self.facts[slot].place != Place::Constant {
             let register = self.gpr(slot);

@@ -6,6 +6,7 @@ use crate::heap::{Gc, Proto, Slot, Table, Value};
 use crate::version::format::METHOD_KEY_IS_SHORT_CONSTANT;
 use crate::vm::faults::Operand;
 use crate::vm::index::Resolution;
+use crate::vm::threaded::Template;
 use crate::vm::{Flow, Result, State};
 
 impl State {
@@ -76,7 +77,11 @@ impl Current<'_> {
     }
 
     pub(super) fn new_table(self) -> Result<Flow> {
-        self.give_object(self.state.construct_at(self.proto, self.pc)?, 2)
+        let table = match self.proto.steps().is_empty() {
+            true => self.state.construct_at(self.proto, self.pc)?,
+            false => Template::construct(self.state)?,
+        };
+        self.give_object(table, 2)
     }
 
     pub(super) fn set_list(self) -> Result<Flow> {

@@ -88,7 +88,13 @@ extern "C" fn call_other(state: &State, base: Slot, ip: Ip, function: Slot, end:
 }
 
 #[inline(never)]
-extern "C" fn call_native(state: &State, base: Slot, ip: Ip, function: Slot, end: Slot) -> Flow {
+pub(crate) extern "C" fn call_native(
+    state: &State,
+    base: Slot,
+    ip: Ip,
+    function: Slot,
+    end: Slot,
+) -> Flow {
     if !function.get().is_function() {
         return call_generally(state, base, ip, function, end);
     }

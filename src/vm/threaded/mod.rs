@@ -27,6 +27,7 @@ pub(crate) use lower::{plain_entry, plain_handler, warm};
 pub(crate) use template::Template;
 #[cfg(jit)]
 pub(crate) use {
+    calls::call_native,
     lower::{lower, plain_resume, restore},
     tables::inherit,
 };

@@ -384,11 +384,11 @@ handler! {
 extern "C" fn new_table_slowly(state: &State, base: Slot, ip: Ip) -> Flow {
     ip.save(state);
     match Template::construct(state) {
-        Some(table) => {
+        Ok(table) => {
             base.at(ip.a).set(table.into());
             after_allocation::<Dispatch>(state, base, ip, base.at(ip.a).above(1), 2)
         }
-        None => state.outcome(Err(state.global().signal.get())),
+        Err(signal) => state.outcome(Err(signal)),
     }
 }
 

@@ -105,15 +105,14 @@ impl Template {
         Ok(sizes.map(|sizes| Self { shape, sizes }))
     }
 
-    /// Makes the table of the current instruction. On failure the signal is left in `Global`.
+    /// Makes the table of the current instruction, in a lowered function.
     #[inline(never)]
-    pub(crate) fn construct(state: &State) -> Option<Gc<Table>> {
+    pub(crate) fn construct(state: &State) -> Result<Gc<Table>> {
         let (heap, proto) = (state.heap(), state.frame().running_proto());
         let pc = state.frame().pc(proto);
-        let result: Result<_> = match Self::at(heap, proto, pc) {
-            Ok(Some(Self { shape, sizes })) => heap.new_record(shape, sizes).map_err(Into::into),
+        match Self::at(heap, proto, pc) {
+            Ok(Some(Self { shape, sizes })) => Ok(heap.new_record(shape, sizes)?),
             _ => state.construct_at(proto, pc),
-        };
-        result.inspect_err(|&signal| state.global().signal.set(signal)).ok()
+        }
     }
 }
