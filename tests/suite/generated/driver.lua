@@ -102,6 +102,7 @@ local function run(source)
   notes, count = {}, 0
   local program, problem = load(source, "=program")
   if not program then error(problem, 0) end
+  if find(source, "^%-%- stripped") then program = load(string.dump(program, true)) end
   tools.note_all(pcall(program, tools))
   sethook()
   for library, members in next, originals do

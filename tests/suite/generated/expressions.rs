@@ -57,6 +57,12 @@ const INTEGER_ARITHMETIC: Forms = &[
 ];
 const INTEGER_OTHERS: Forms = &[
     "#list",
+    "#chain",
+    "#operand",
+    "string.byte($s)",
+    "rawlen($s)",
+    "($f // 1 % 64 | 0)",
+    "recurse($i % 4, $i)",
     "#$s",
     "($s:byte($i % 4) or 0)",
     "$s:len()",
@@ -104,6 +110,15 @@ const NUMBER_ARITHMETIC: Forms = &[
 ];
 const NUMBER_OTHERS: Forms = &[
     "$o.x",
+    "wide.x",
+    "(wide.$k or 0)",
+    "(chain[$i % 4 + 1].x or 0)",
+    "(($o.link or operand).x or 0)",
+    "(- operand)",
+    "($n - operand)",
+    "(operand($n))",
+    "select('#', $v) * $n",
+    "(select(2, $n, $n, $v))",
     "$o.y",
     "($o.$k or 0)",
     "($o[keys[$i % 5 + 1]] or 1)",
@@ -128,6 +143,7 @@ const TEXT_FORMS: Forms = &[
     "clip($i .. '')",
     "$s:sub($i % 5, $i % 7 - 3)",
     "$s:upper()",
+    "letter($s, $i % 5)",
     "type($a)",
     "clip(tostring($n + 0))",
     "string.char($i % 26 + 97)",
@@ -170,6 +186,12 @@ const CONDITIONS: Forms = &[
     "$s == 'a'",
     "type($a) == 'number'",
     "$o == $o",
+    "rawequal($a, $a)",
+    "getmetatable($o) == Base",
+    "operand < $n",
+    "operand <= operand",
+    "next(map) == nil",
+    "$s <= $s",
 ];
 const VALUE_LISTS: Forms =
     &["$a", "$n, $a", "$n, nil, $a", "table.unpack(list, 1, $i % 4)", "select(2, $a, $n, $n)"];

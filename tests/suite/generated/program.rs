@@ -63,6 +63,9 @@ Base.__close = function(self, problem) note(self) note(problem) end
 local classes, keys = { Base, Derived, Operand }, { "x", "y", "z", "w", "extra" }
 local list, map = { 1, 2, 3, 4, 5, 6, 7, 8 }, {}
 local operand = setmetatable({ id = 9 }, Operand)
+local chain, wide = { operand, operand, operand, operand }, setmetatable({ id = 8, x = 2, [0.5] = 1 }, Derived)
+local function letter(text, at) return text:sub(at, at) end
+local function recurse(n, sum) if n == 1 or n == 2 then return recurse(n - 1, sum + n) elseif n == 3 then return recurse(2, sum) + 1 end return sum end
 "#;
 
 pub struct Generator {
@@ -85,6 +88,7 @@ pub fn generate(seed: u64) -> String {
     let mut repertoire = vec![Generator::assignment as Statement; 3];
     repertoire
         .extend((0..random.usize(1..12)).map(|_| STATEMENTS[random.usize(..STATEMENTS.len())]));
+    let heading = if random.u32(..10) == 0 { "-- stripped\n" } else { "" };
     let mut generator = Generator {
         variety: [0, 10, 30, 50][random.usize(..4)],
         iterations: [24, 40, 40, 120][random.usize(..4)],
@@ -92,7 +96,7 @@ pub fn generate(seed: u64) -> String {
         context: Context::default(),
         variables: Vec::new(),
         repertoire,
-        text: PRELUDE.to_owned(),
+        text: heading.to_owned() + PRELUDE,
         indentation: 0,
         names: 0,
     };

@@ -4,7 +4,7 @@ use super::program::{Context, Generator, Kind, Variable};
 
 pub type Statement = fn(&mut Generator);
 
-pub const STATEMENTS: [Statement; 21] = [
+pub const STATEMENTS: [Statement; 23] = [
     Generator::local,
     Generator::local,
     Generator::swap,
@@ -18,6 +18,8 @@ pub const STATEMENTS: [Statement; 21] = [
     Generator::field_store,
     Generator::list_store,
     Generator::map_store,
+    Generator::link,
+    Generator::bare_loop,
     Generator::call_statement,
     Generator::call_statement,
     Generator::closure,
@@ -187,6 +189,32 @@ impl Generator {
             "if $c and #list > 8 then list[#list] = nil else table.insert(list, $n or 0) end",
             "if #list > 9 then note(table.remove(list)) else table.insert(list, 2, $n or 0) end",
             "if $c then list = { $i or 0, $f or 0, 3, 4, 5, 6, 7, $n or 0 } end",
+        ]);
+    }
+
+    /// Stores of new objects in old ones, which need the collector's barrier.
+    fn link(&mut self) {
+        self.emit(&[
+            "do local o = $o; o.link = { id = 7, x = $n, $s } end",
+            "chain[$i % 4 + 1] = { id = 7, x = $n, link = chain[1].x }",
+            "wide.link = $o",
+            "wide.$k = $n",
+            "setmetatable(chain[2] ~= operand and chain[2] or {}, { __index = { x = $n } })",
+            "do local t = {}; t[1] = $s; t[2] = $o; t.x = $n; table.insert(t, t.x); note(t[3]) chain[3] = t end",
+            "do local t = { x = $n }; if $c then t.y = $n end; note(t.y) t[$s] = 1; note(t.x) end",
+        ]);
+    }
+
+    /// Loops with next to nothing in them.
+    fn bare_loop(&mut self) {
+        self.emit(&[
+            "for _ in ('a b'):gmatch '%a' do end",
+            "for word in ('a b'):gmatch '%a' do map[word] = $a end",
+            "for _ in next, { 1, 2 }, nil, $c and setmetatable({ id = 6 }, Base) do end",
+            "for _, code in utf8.codes 'ab' do note(code) end",
+            "for _ = '1', 2 do end",
+            "for _ = 1, $i % 3 do end",
+            "do local n = 0 repeat n = n + 1 until operand < n + 9 or n > 2 end",
         ]);
     }
 
