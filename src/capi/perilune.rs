@@ -58,7 +58,7 @@ const DIALECTS: [Dialect; 3] = [Dialect::Lua, Dialect::Mixed, Dialect::Lus];
 const JIT_MODES: [(&[u8], u16); 4] = [(b"off", 0), (b"on", HOT), (b"eager", 1), (b"perf", HOT)];
 
 /// About the number of runs that save the time which compiling takes.
-const HOT: u16 = 400;
+const HOT: u16 = 200;
 
 /// Sets up a new state as the environment asks, unless the program runs with raised privileges.
 pub(super) fn configure(state: &State) {

@@ -74,7 +74,7 @@ programs! {
         values;
     hosting: allocator_swap files hooks layouts memory_limit modules observable panic
         standard_functions threads;
-    perilune: dialects enums failing_allocations limits profiler;
+    perilune: dialects enums failing_allocations jit limits profiler sibling_calls;
 }
 
 const LOCALE: &str = "hosting/locale";

@@ -11,6 +11,8 @@ pub enum Engine {
     Interpreter,
     /// Compiling what gets hot.
     Default,
+    /// Compiling after a few runs, so that short programs are compiled for values they have had.
+    Warm,
     /// Compiling every function before it first runs.
     Eager,
     /// With these values of `PERILUNE_STRESS` and `PERILUNE_JIT`.
@@ -34,6 +36,7 @@ impl Engine {
         match self {
             Engine::Reference | Engine::Default => &mut command,
             Engine::Interpreter => command.env("PERILUNE_JIT", "off"),
+            Engine::Warm => command.env("PERILUNE_JIT", "9"),
             Engine::Eager => command.env("PERILUNE_JIT", "eager"),
             Engine::Stressed { modes, jit } => {
                 command.env("PERILUNE_STRESS", modes).env("PERILUNE_JIT", jit)

@@ -100,6 +100,11 @@ fn by_default() {
 }
 
 #[test]
+fn compiled_when_warm() {
+    compare(Engine::Warm, 2000);
+}
+
+#[test]
 fn compiled_at_once() {
     compare(Engine::Eager, 2000);
 }
