@@ -198,7 +198,10 @@ impl Jit {
         let Some(cache) = self.cache.take() else { return };
         for function in cache.functions.iter().flatten() {
             function.proto.compiled.set(ptr::null_mut());
-            threaded::restore(state, function.proto);
+            // The constants of one that awaits the sweep may be gone already.
+            if !state.heap().is_dead(function.proto.erase()) {
+                threaded::restore(state, function.proto);
+            }
         }
         for frame in state.heap().threads().flat_map(|thread| thread.get_ref().frames()) {
             if cache.region.contains(frame.resume.get() as usize) {

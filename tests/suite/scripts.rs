@@ -116,6 +116,11 @@ fn by_default() {
 }
 
 #[test]
+fn compiled_when_warm() {
+    check_all(Engine::Warm);
+}
+
+#[test]
 fn compiled_at_once() {
     check_all(Engine::Eager);
 }

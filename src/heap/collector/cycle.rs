@@ -3,7 +3,7 @@
 //! None of this calls finalizers: it only makes them due.
 
 use super::{Mode, Phase};
-use crate::heap::{Heap, Status, color};
+use crate::heap::{Gc, Header, Heap, Status, color};
 use crate::version::STRESS;
 
 impl Heap {
@@ -13,6 +13,11 @@ impl Heap {
             Mode::Incremental => self.white.get(),
             Mode::Generational => color::BLACK,
         }
+    }
+
+    /// Whether marking has found an object unreachable, and the sweep is yet to free it.
+    pub fn is_dead(&self, object: Gc<Header>) -> bool {
+        object.color.get() == self.white.get() ^ color::WHITES
     }
 
     /// Ends the marking in one go, and queues for the sweep the young pages, or `all`.

@@ -91,7 +91,7 @@ pub fn generate(seed: u64) -> String {
     let heading = if random.u32(..10) == 0 { "-- stripped\n" } else { "" };
     let mut generator = Generator {
         variety: [0, 10, 30, 50][random.usize(..4)],
-        iterations: [24, 40, 40, 120][random.usize(..4)],
+        iterations: if random.u32(..25) == 0 { 500 } else { [24, 24, 40, 80][random.usize(..4)] },
         random,
         context: Context::default(),
         variables: Vec::new(),
