@@ -76,6 +76,7 @@ pub struct Function<Text, Child> {
 
 impl<Text: Copy, Child: Copy> Function<Text, Child> {
     /// A function with nothing in it. This allocates nothing.
+    #[inline]
     pub fn new(allocator: Allocator) -> Self {
         Self {
             code: Buffer::new(allocator),

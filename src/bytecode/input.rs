@@ -53,7 +53,8 @@ impl LoadError {
     }
 }
 
-const WINDOW_SIZE: usize = 2048;
+/// Small enough for the fast path of common allocators, which matters for tiny chunks.
+const WINDOW_SIZE: usize = 960;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Flow {

@@ -124,6 +124,7 @@ impl Instruction {
     /// Where this instruction goes when it jumps from `pc`, if it holds a distance.
     ///
     /// For `Catch` and `CatchWith` this is their `CatchEnd`.
+    #[inline]
     pub const fn target(self, pc: usize) -> Option<usize> {
         let offset = match self.op() {
             Op::Jump => self.jump_offset() as isize,
@@ -164,6 +165,7 @@ impl Instruction {
     }
 
     /// Whether this takes values up to the top that the instruction before has set.
+    #[inline]
     pub const fn uses_top(self) -> bool {
         match self.op() {
             Op::Call | Op::TailCall | Op::Return | Op::CatchEnd => self.b() == 0,
@@ -173,6 +175,7 @@ impl Instruction {
     }
 
     /// Whether this leaves any number of values, and sets the top after the last.
+    #[inline]
     pub const fn sets_top(self) -> bool {
         match self.op() {
             Op::Call | Op::Vararg | Op::CatchEnd => self.c() == 0,

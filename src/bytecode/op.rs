@@ -81,11 +81,13 @@ macro_rules! instructions {
                 CODES[self as usize]
             }
 
+            #[inline]
             pub const fn layout(self) -> Layout {
                 match self { $(Op::$op => Layout::$layout,)* }
             }
 
             /// The meanings of `A`, of `B` or `Bx`, and of `C`.
+            #[inline]
             pub const fn operands(self) -> [Operand; 3] {
                 const OPERANDS: &[[Operand; 3]] = &[$([Operand::$a, Operand::$b, Operand::$c]),*];
                 OPERANDS[self as usize]
@@ -303,6 +305,7 @@ impl Op {
     }
 
     /// Whether this is a binary arithmetic or bitwise operation, which a metamethod call follows.
+    #[inline]
     pub const fn is_arithmetic(self) -> bool {
         self as u8 >= Op::AddImmediate as u8 && self as u8 <= Op::ShiftRight as u8
     }

@@ -181,6 +181,30 @@ impl Reader<'_, '_> {
         items.shrink_to_fit();
         Ok(items)
     }
+
+    /// Like [`Reader::array`], for aligned items of `N` bytes, which are taken in bulk.
+    fn packed<T, const N: usize>(
+        &mut self,
+        item: impl Fn([u8; N]) -> T,
+    ) -> Result<Buffer<T>, Flaw> {
+        let count = self.count()? as usize;
+        let mut items = Buffer::with_capacity(self.allocator, count.min(MAX_TRUSTED_COUNT))?;
+        if N > 1 {
+            self.align()?;
+        }
+        while items.len() < count {
+            let (whole, _) = self.input.available().as_chunks();
+            let taken = whole.len().min(count - items.len());
+            whole[..taken].iter().try_for_each(|&bytes| items.push(item(bytes)))?;
+            self.input.skip(taken * N);
+            self.offset += taken * N;
+            if taken == 0 {
+                items.push(item(self.bytes()?))?;
+            }
+        }
+        items.shrink_to_fit();
+        Ok(items)
+    }
 }
 
 /// The structure.
@@ -237,7 +261,7 @@ impl Reader<'_, '_> {
             _ => return Err(Flaw::Format("invalid function flags")),
         };
         function.frame_size = self.byte()?;
-        function.code = self.array(|reader| Ok(Instruction(reader.word()?)))?;
+        function.code = self.packed(|bytes| Instruction(u32::from_ne_bytes(bytes)))?;
         function.constants = self.array(|reader| reader.constant(&mut function.enums))?;
         function.upvalues = self.array(|reader| {
             let [in_stack, index, kind] = reader.bytes()?;
@@ -270,7 +294,7 @@ impl Reader<'_, '_> {
 
     #[inline(never)]
     fn debug_information(&mut self, function: &mut ChunkFunction) -> Result<(), Flaw> {
-        function.lines.steps = self.array(|reader| Ok(reader.byte()? as i8))?;
+        function.lines.steps = self.packed(i8::from_ne_bytes)?;
         let number = if COMPACT_CHUNKS { Self::word } else { Self::count };
         function.lines.anchors =
             self.array(|reader| Ok(Anchor { pc: number(reader)?, line: number(reader)? }))?;

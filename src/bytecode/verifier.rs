@@ -12,6 +12,7 @@
 //! - A vararg function starts with `VarargPrepare`, which runs once, and returns accordingly.
 //! - A function that captures or closes a register returns only by instructions that close.
 //! - No upvalue is open on a register that a call, or a finalizer, may take for its frame.
+//! - No call starts its frame at or below a register that may be captured.
 //! - Protected regions nest. Control enters one only at its `Catch` and leaves only at its
 //!   `CatchEnd`, and it holds no return, loop or variable to close.
 //! - The line table and the list of locals fit the code and the frame.
@@ -59,10 +60,15 @@ pub(super) fn verify(
         function.code.iter().any(|i| matches!(i.op(), Op::MarkToClose | Op::IteratePrepare));
     let captures = captures(function, functions)?;
     let checker = Checker { function, frame_size, must_close: captures || closes };
+    let mut before_is_paired = false;
     for (pc, &instruction) in function.code.iter().enumerate() {
         checker.operands(instruction)?;
         checker.extent(pc, instruction)?;
-        checker.pairing(pc, instruction)?;
+        let is_paired = is_paired(instruction);
+        if is_paired || before_is_paired {
+            checker.pairing(pc, instruction)?;
+        }
+        before_is_paired = is_paired;
         checker.control(pc, instruction)?;
     }
     if is_extended {
@@ -117,12 +123,20 @@ impl Checker<'_> {
     fn operands(&self, instruction: Instruction) -> Verdict {
         let op = instruction.op();
         let b = if op.layout() == Layout::Abx { instruction.bx() } else { instruction.b() };
-        let mut operands = op.operands().into_iter().zip([instruction.a(), b, instruction.c()]);
-        operands.try_for_each(|(operand, value)| self.operand(operand, value, instruction.k()))
+        let ([first, second, third], k) = (op.operands(), instruction.k());
+        self.operand(first, instruction.a(), k)?;
+        self.operand(second, b, k)?;
+        self.operand(third, instruction.c(), k)
     }
 
+    #[inline(always)]
     fn operand(&self, operand: Operand, value: usize, k: bool) -> Verdict {
         use Constant::{Enum, Float, Integer, String};
+        let operand = match operand {
+            Operand::Key if METHOD_KEY_IS_SHORT_CONSTANT => Operand::Name,
+            Operand::Value if k => Operand::Literal,
+            _ => operand,
+        };
         match operand {
             Operand::Unused | Operand::Unsigned | Operand::Signed => Ok(()),
             Operand::Register | Operand::Target => self.registers(value + 1),
@@ -138,9 +152,7 @@ impl Checker<'_> {
             Operand::Name => self.constant(value, |c| matches!(c, String(text) if text.is_short())),
             Operand::Number => self.constant(value, |c| matches!(c, Integer(_) | Float(_))),
             Operand::Integer => self.constant(value, |c| matches!(c, Integer(_))),
-            Operand::Key if METHOD_KEY_IS_SHORT_CONSTANT => self.operand(Operand::Name, value, k),
             Operand::Key if k => self.constant(value, |c| matches!(c, String(_))),
-            Operand::Value if k => self.operand(Operand::Literal, value, k),
             Operand::Key | Operand::Value => self.registers(value + 1),
             Operand::Event => require(Event::arithmetic(value).is_some(), "invalid event"),
         }
@@ -267,6 +279,17 @@ impl Checker<'_> {
             }
             _ => Ok(()),
         }
+    }
+}
+
+/// Whether an instruction is either half of a pair.
+#[inline(always)]
+fn is_paired(instruction: Instruction) -> bool {
+    match instruction.op() {
+        Op::LoadConstantExtra | Op::NewTable | Op::SetList | Op::ExtraArgument => true,
+        Op::IterateCall | Op::IterateLoop => true,
+        op if op.is_arithmetic() || op.is_metamethod() || op.is_test() => true,
+        _ => instruction.uses_top() || instruction.sets_top(),
     }
 }
 

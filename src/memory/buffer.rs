@@ -57,7 +57,8 @@ impl<T> Buffer<T> {
     #[cold]
     fn grow(&mut self, extra: usize) -> Result<(), OutOfMemory> {
         let needed = self.len.checked_add(extra).ok_or(OutOfMemory)?;
-        self.set_capacity(needed.max(self.capacity * 2).max(4).max(32 / size_of::<T>()))
+        let least = if size_of::<T>() > 128 { 2 } else { (32 / size_of::<T>()).max(4) };
+        self.set_capacity(needed.max(self.capacity * 2).max(least))
     }
 
     /// Gives unused room back, if the allocator agrees.
