@@ -20,17 +20,34 @@ pub extern "C" fn get_name(heap: &Heap, table: Gc<Table>, key: Str) -> Value {
     threaded::inherit(heap, table.metatable(), key).unwrap_or(Value::ABSENT)
 }
 
-/// `table[key]`, or `Absent` if that takes `__index`.
+/// `table[key]`, or `Absent` if that takes a call.
 pub extern "C" fn get(heap: &Heap, table: Gc<Table>, key: Value) -> Value {
     if let Some(name) = key.as_short_string() {
         return get_name(heap, table, name);
     }
     let value = table.get(heap, key);
-    if value.is_nil() && !table.lacks(Event::Index) { Value::ABSENT } else { value }
+    if value.is_nil() && !table.lacks(Event::Index) {
+        threaded::inherit_any(heap, table.metatable(), key)
+    } else {
+        value
+    }
 }
 
 pub extern "C" fn raw_get(heap: &Heap, table: Gc<Table>, key: Value) -> Value {
     table.get(heap, key)
+}
+
+/// Like [`get`], for an integer that is not in the array or has nil there.
+pub extern "C" fn get_integer(heap: &Heap, table: Gc<Table>, key: i64) -> Value {
+    match table
+        .dictionary()
+        .and_then(|dictionary| dictionary.find_integer(heap, key))
+        .map(Slot::get)
+    {
+        Some(value) if !value.is_nil() => value,
+        _ if table.lacks(Event::Index) => Value::NIL,
+        _ => threaded::inherit_any(heap, table.metatable(), key.into()),
+    }
 }
 
 /// `table[key] = value`, unless that takes `__newindex` or fails.

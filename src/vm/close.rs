@@ -14,6 +14,7 @@ impl State {
     }
 
     /// Makes the value numbered `number` a to-be-closed variable. It must be above all others.
+    #[inline(never)]
     pub fn mark_to_close(&self, number: usize) -> Result<()> {
         let slot = self.base().above(number - 1);
         if !slot.get().is_truthy() {
@@ -46,10 +47,16 @@ impl State {
         self.slot_at(self.last_to_close.get()) >= level
     }
 
+    /// Takes the newest variable off the list, and gives its value.
+    #[inline(always)]
+    pub(super) fn unlist_variable(&self) -> Value {
+        let next = self.with_earlier_variables(Buffer::pop).unwrap_or(0);
+        self.slot_at(self.last_to_close.replace(next)).get()
+    }
+
     /// Unlists the newest variable, pushes the call that closes it, and gives that call's start.
     pub(super) fn prepare_close(&self, error: Option<Value>) -> Slot {
-        let next = self.with_earlier_variables(Buffer::pop).unwrap_or(0);
-        let value = self.slot_at(self.last_to_close.replace(next)).get();
+        let value = self.unlist_variable();
         let function = self.top.get();
         self.push(self.heap().metamethod(value, Event::Close));
         self.push(value);
@@ -68,6 +75,7 @@ impl State {
     }
 
     /// Starts to close the newest variable, whose scope ends normally.
+    #[inline(never)]
     pub(crate) fn begin_closing(&self) -> Result<Flow> {
         self.begin_counted_call(self.prepare_close(None))
     }

@@ -80,7 +80,7 @@ impl State {
         let frame = self.frame();
         let (code, slot, word) = match flow {
             Flow::Run if self.is_hooked() || frame.has(flags::STORED) => {
-                return self.outcome(self.run_generally());
+                return self.outcome(self.run_generally(false));
             }
             Flow::Run => {
                 let ip = Ip::saved(frame);

@@ -128,8 +128,19 @@ impl State {
     }
 
     /// Calls the count and line hooks that are due before the instruction at `pc`.
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) fn trace(&self, proto: Gc<Proto>, pc: usize) -> Result<()> {
+        let (mask, left) = (self.hook_mask(), self.hooks.countdown.load(Relaxed).wrapping_sub(1));
+        let is_plain = pc > 0 && !self.frame().has(flags::HOOK_YIELDED);
+        if is_plain && mask & hook_mask::LINE == 0 && left != 0 {
+            self.hooks.countdown.store(left, Relaxed);
+            return Ok(());
+        }
+        self.trace_fully(proto, pc)
+    }
+
+    #[inline(never)]
+    fn trace_fully(&self, proto: Gc<Proto>, pc: usize) -> Result<()> {
         let (hooks, mask, function) = (&self.hooks, self.hook_mask(), &proto.function);
         let instruction = function.code[pc];
         if instruction.op() == crate::bytecode::Op::VarargPrepare {

@@ -75,21 +75,6 @@ pub struct Dictionary {
     mask: u32,
 }
 
-#[inline(always)]
-fn hash(heap: &Heap, key: Value) -> u32 {
-    match key.as_string() {
-        Some(string) if key.tag == Tag::ShortString => string.short_hash(),
-        Some(string) => string.long_hash(),
-        None => hash_bits(heap, key.bits),
-    }
-}
-
-#[inline(always)]
-fn hash_bits(heap: &Heap, bits: u64) -> u32 {
-    let mixed = fold(bits ^ heap.seed, 0x9e37_79b9_7f4a_7c15);
-    (mixed ^ mixed >> 32) as u32
-}
-
 impl Dictionary {
     pub const MAX_CAPACITY: usize = 1 << 30;
 
@@ -112,8 +97,8 @@ impl Dictionary {
 
     /// An empty dictionary with room for `capacity` entries, from 1 to the maximum.
     pub(super) fn allocate(heap: &Heap, capacity: usize) -> Result<Self, OutOfMemory> {
-        // A small dictionary can afford the buckets that make its chains short.
-        let buckets = capacity.next_power_of_two() * if capacity <= 1024 { 2 } else { 1 };
+        // All but a large dictionary can afford the buckets that make its chains short.
+        let buckets = capacity.next_power_of_two() * if capacity <= 1 << 15 { 2 } else { 1 };
         let (before, size) = Self::sizes(buckets, capacity);
         let block = heap.allocate_block(size)?.as_ptr();
         // SAFETY: the block has room for all three parts; empty buckets and counts are zeros.
@@ -136,6 +121,21 @@ impl Dictionary {
     fn counts<'a>(self) -> &'a Counts {
         // SAFETY: the counts precede the entries.
         unsafe { &*self.entries.as_ptr().cast::<Counts>().sub(1) }
+    }
+
+    #[inline(always)]
+    fn hash(self, heap: &Heap, key: Value) -> u32 {
+        match key.as_string() {
+            Some(string) if key.tag == Tag::ShortString => string.short_hash(),
+            Some(string) => string.long_hash(),
+            // Keys that differ only in the bits of a bucket's number keep their distance, so that a
+            // run of integers has no collisions and stays together. The other bits move them all.
+            None => {
+                let mixed =
+                    fold((key.bits | u64::from(self.mask)) ^ heap.seed, 0x9e37_79b9_7f4a_7c15);
+                ((mixed ^ mixed >> 32) as u32).wrapping_add(key.bits as u32)
+            }
+        }
     }
 
     /// Buckets run backwards from the counts, so that finding one needs no size.
@@ -195,18 +195,23 @@ impl Dictionary {
         self.search(key.short_hash(), |entry| entry.has_key(key.short_value())).map(Entry::slot)
     }
 
+    #[inline(always)]
+    pub(crate) fn find_integer(self, heap: &Heap, key: i64) -> Option<Slot> {
+        self.find(heap, Value::integer(key))
+    }
+
     /// Where the value of a key in canonical form is.
     #[inline(always)]
     pub(super) fn find(self, heap: &Heap, key: Value) -> Option<Slot> {
         if key.tag == Tag::LongString {
             return self.find_long(heap, key);
         }
-        self.search(hash(heap, key), |entry| entry.has_key(key)).map(Entry::slot)
+        self.search(self.hash(heap, key), |entry| entry.has_key(key)).map(Entry::slot)
     }
 
     #[inline(never)]
     fn find_long(self, heap: &Heap, key: Value) -> Option<Slot> {
-        let hash = hash(heap, key);
+        let hash = self.hash(heap, key);
         let matches = |entry: &Entry| {
             let is_like = |other: Str| !other.is_short() && other.long_hash() == hash;
             entry.key().as_string().is_some_and(is_like) && entry.key().raw_equals(key)
@@ -225,7 +230,7 @@ impl Dictionary {
         let buried = Value { bits: key.bits, tag: Tag::Absent };
         let was_key = |entry: &Entry| key.tag.is_object() && entry.has_key(buried);
         let slot = self.find(heap, key);
-        let slot = slot.or_else(|| self.search(hash(heap, key), was_key).map(Entry::slot))?;
+        let slot = slot.or_else(|| self.search(self.hash(heap, key), was_key).map(Entry::slot))?;
         Some(self.position(slot))
     }
 
@@ -244,7 +249,7 @@ impl Dictionary {
             bits: Cell::new(value.bits),
             tag: Cell::new(value.tag),
             key_tag: Cell::new(key.tag),
-            next: self.bucket(hash(heap, key)).replace((used + 1) * ENTRY_WORDS),
+            next: self.bucket(self.hash(heap, key)).replace((used + 1) * ENTRY_WORDS),
             key_bits: key.bits,
         };
         // SAFETY: the block has room for `capacity` entries.

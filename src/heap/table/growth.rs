@@ -76,9 +76,7 @@ impl Gc<Table> {
         }
         match self.dictionary() {
             Some(dictionary) if !dictionary.is_full() => {
-                dictionary.add(heap, key, value);
-                heap.barrier(self.erase(), key);
-                heap.barrier(self.erase(), value);
+                self.add_entry(heap, dictionary, key, value);
                 return Ok(());
             }
             Some(_) => {}
@@ -96,6 +94,14 @@ impl Gc<Table> {
         }
         self.reorganize(heap, index)?;
         self.set(heap, key, value)
+    }
+
+    /// Adds a key to the table's dictionary, which is not full.
+    #[inline(always)]
+    pub(super) fn add_entry(self, heap: &Heap, dictionary: Dictionary, key: Value, value: Value) {
+        dictionary.add(heap, key, value);
+        heap.barrier(self.erase(), key);
+        heap.barrier(self.erase(), value);
     }
 
     /// Doubles an array that is mostly full, and tells whether it did.
@@ -121,17 +127,24 @@ impl Gc<Table> {
     }
 
     /// Calls `visit` with each key and value outside the array.
+    #[inline(always)]
     fn for_each_field(self, mut visit: impl FnMut(Value, Value)) {
-        let mut position = self.array().capacity();
-        while let Some((key, value, next)) = self.entry_from(position) {
-            visit(key, value);
-            position = next;
+        let (keys, entries) =
+            (self.shape().keys(), self.dictionary().map_or(&[][..], Dictionary::entries));
+        for index in 0..keys.len().max(entries.len()) {
+            let (key, value) = match entries.get(index) {
+                Some(entry) => entry.pair(),
+                None => (keys[index].short_value(), self.slot(index).get()),
+            };
+            if !value.is_nil() {
+                visit(key, value);
+            }
         }
     }
 
     /// Sizes both parts for the present keys and a new one, which may have an array `index`.
     /// The array becomes the largest power of two that would be more than a third full.
-    #[cold]
+    #[inline(never)]
     fn reorganize(self, heap: &Heap, index: Option<usize>) -> Result<(), StoreError> {
         // `counts[n]` is of the indices that need n bits: an array of 2^n is the first to hold them.
         let mut counts = [0; Array::MAX_CAPACITY.ilog2() as usize + 1];
@@ -155,6 +168,9 @@ impl Gc<Table> {
             items = 0;
             for (bits, &count) in counts.iter().enumerate() {
                 let (start, end) = ((1 << bits) / 2, 1 << bits);
+                if start >= array.capacity() && !runtime::is_dense_enough(total, end) {
+                    break;
+                }
                 let present = array.count(array.capacity().min(start)..array.capacity().min(end));
                 total += present;
                 below += count + present;
@@ -166,7 +182,11 @@ impl Gc<Table> {
         let others = total - in_array;
         // Where entries have been cleared, slack keeps adding and clearing from rebuilding each time.
         let was_full = self.dictionary().is_none_or(|old| old.entries().len() < others);
-        let wanted = if was_full { others } else { others + others / 2 + 1 };
+        let wanted = if was_full {
+            others
+        } else {
+            others + if others < 1024 { others * 2 } else { others / 2 } + 1
+        };
         let capacity = if others == 0 { 0 } else { wanted.next_power_of_two().max(FIRST_CAPACITY) };
         self.resize(heap, items, capacity)
     }

@@ -385,9 +385,16 @@ impl Gc<Table> {
 
     #[inline(never)]
     fn set_hashed(self, heap: &Heap, key: Value, value: Value) -> Result<(), StoreError> {
-        match self.dictionary().and_then(|dictionary| dictionary.find(heap, key)) {
+        let Some(dictionary) = self.dictionary() else { return self.insert(heap, key, value) };
+        match dictionary.find(heap, key) {
             Some(slot) => self.store(heap, slot, value),
-            None => self.insert(heap, key, value)?,
+            None if dictionary.is_full()
+                || value.is_nil()
+                || key.bits == self.array().capacity() as u64 + 1 =>
+            {
+                self.insert(heap, key, value)?
+            }
+            None => self.add_entry(heap, dictionary, key, value),
         }
         Ok(())
     }

@@ -17,7 +17,7 @@ use crate::jit::layout::{
     self, CURRENT_FRAME, FRAME, GLOBAL, STACK_LIMIT, TAG, THREAD, VALUE, payload_of,
 };
 use crate::version::format::GENERIC_FOR_VARIABLE;
-use crate::vm::{Builtin, threaded};
+use crate::vm::{Builtin, Intrinsic, threaded};
 
 /// The longest function that is inlined, in instructions, at each depth.
 const INLINE_LIMITS: [usize; MAX_DEPTH] = [120, 60, 40, 24, 16];
@@ -199,7 +199,15 @@ impl Translator<'_> {
             _ => matches!(tag, Tag::CFunction | Tag::NativeClosure),
         };
         if needs_frame && !is_tail {
-            return self.native_call(function, count);
+            let builtin = self
+                .guess(function)
+                .and_then(Value::as_builtin)
+                .filter(|_| tag == Tag::Builtin && self.attempts.shapes == 0);
+            if builtin.is_some_and(|builtin| matches!(builtin.intrinsic, Intrinsic::Pcall)) {
+                self.guard_identity(function)?;
+                return self.native_call(threaded::call_protected as *const (), function, count);
+            }
+            return self.native_call(threaded::call_native as *const (), function, count);
         }
         if is_tail && instruction.k() {
             self.close(self.base)?;
@@ -270,14 +278,14 @@ impl Translator<'_> {
         self.enter_callee(function + 1, count)
     }
 
-    /// Jumps to the part of the interpreter that runs a native function in a frame.
-    fn native_call(&mut self, function: usize, count: usize) -> Result<usize> {
+    /// Jumps to `code`, a part of the interpreter that runs a native function in a frame.
+    fn native_call(&mut self, code: *const (), function: usize, count: usize) -> Result<usize> {
         self.materialize();
         self.arm_after(self.proto, self.pc);
         self.set_top(function + 1 + count);
         self.asm().copy(Gpr(8), RDX);
         self.asm().address_of(RCX, payload_of(function));
-        self.jump_with_step(threaded::call_native as *const ());
+        self.jump_with_step(code);
         Err(Stop::End)
     }
 

@@ -29,14 +29,17 @@ impl Builtin {
 impl Translator<'_> {
     /// The built-in in a slot. If that is unknown, a guard makes it the sample.
     pub(super) fn identify_builtin(&mut self, slot: usize) -> Result<&'static Builtin> {
+        let is_worthwhile =
+            |builtin: &&Builtin| !builtin.needs_frame() && self.attempts.shapes < MAX_ATTEMPTS;
+        let builtin =
+            self.sample(slot)?.as_builtin().filter(is_worthwhile).ok_or(Stop::Interpret)?;
+        self.guard_identity(slot).map(|()| builtin)
+    }
+
+    /// Guards that a slot of known tag has its sample, which is not an object.
+    pub(super) fn guard_identity(&mut self, slot: usize) -> Result<()> {
         let sample = self.sample(slot)?;
-        let builtin = sample
-            .as_builtin()
-            .filter(|_| self.attempts.shapes < MAX_ATTEMPTS)
-            .ok_or(Stop::Interpret)?;
-        if builtin.needs_frame() {
-            return Err(Stop::Interpret);
-        } else if self.facts[slot].place != Place::Constant {
+        if self.facts[slot].place != Place::Constant {
             let register = self.gpr(slot);
             self.asm().constant(RAX, sample.bits);
             self.asm().alu(Alu::Compare, register, RAX);
@@ -44,7 +47,7 @@ impl Translator<'_> {
             self.learn(slot, |fact| *fact = Fact { stored: fact.stored, ..Fact::constant(sample) });
             self.unlock(Place::Gpr(register));
         }
-        Ok(builtin)
+        Ok(())
     }
 
     pub(super) fn call_builtin(

@@ -8,6 +8,7 @@ use crate::jit::cache::Reason;
 use crate::jit::context::{Fact, Place};
 use crate::jit::helpers;
 use crate::jit::layout::{ARRAY, CAPACITY, LENGTH_HINT, STRING_LENGTH};
+use crate::vm::threaded;
 
 /// How many guards on layouts may fail for one instruction before it is left to the interpreter.
 const MAX_ATTEMPTS: u8 = 4;
@@ -107,11 +108,11 @@ impl Translator<'_> {
             self.guard_absent(object, key)?;
             return self.inline_metamethod(object, Event::Index, &[object, key], self.pc);
         }
-        let inherit = |name| crate::vm::threaded::inherit(self.heap, table.metatable(), name);
-        let sample = match is_inherited {
-            true => Some(sample_key.as_short_string().and_then(inherit).ok_or(Stop::Interpret)?),
-            false => sample,
-        };
+        let inherited = || threaded::inherit_any(self.heap, table.metatable(), sample_key);
+        let sample = if is_inherited { Some(inherited()) } else { sample };
+        if sample.is_some_and(|sample| sample.tag() == Tag::Absent) {
+            return Err(Stop::Interpret);
+        }
         self.look_up(register, key);
         self.accept(target, sample);
         Ok(self.pc + 1)
@@ -171,7 +172,7 @@ impl Translator<'_> {
                 self.asm().jump_if(Condition::EQUAL, elsewhere);
                 self.asm().bind(done);
                 self.in_cold(elsewhere, |this| {
-                    this.call_helper(helpers::get as *const (), &arguments);
+                    this.call_helper(helpers::get_integer as *const (), &arguments[..3]);
                     this.asm().jump(done);
                 });
             }

@@ -109,25 +109,28 @@ impl State {
         }
     }
 
-    /// Runs the current frame for as long as it is under a hook or not lowered.
+    /// Runs the current instruction, or starts the call that it needs.
+    #[inline(always)]
+    pub(crate) fn execute_instruction(&self) -> Result<Flow> {
+        self.run_generally(true)
+    }
+
+    /// Runs the current frame: one instruction, with no hook, if `once`; otherwise for as long as it
+    /// is under a hook or not lowered.
     #[inline(never)]
-    pub(super) fn run_generally(&self) -> Result<Flow> {
+    pub(super) fn run_generally(&self, once: bool) -> Result<Flow> {
+        let proto = self.frame().running_proto();
         loop {
-            if self.is_hooked() {
-                let Current { proto, pc, .. } = self.current();
+            let pc = self.frame().pc(proto);
+            if self.is_hooked() && !once {
                 self.trace(proto, pc)?;
             }
-            match self.execute_instruction()? {
-                Flow::Run if self.is_hooked() || self.frame().has(flags::STORED) => {}
+            let instruction = proto.function.code[pc];
+            match (Current { state: self, proto, base: self.base(), pc, instruction }).execute()? {
+                Flow::Run if !once && (self.is_hooked() || self.frame().has(flags::STORED)) => {}
                 flow => return Ok(flow),
             }
         }
-    }
-
-    /// Runs the current instruction, or starts the call that it needs.
-    #[inline(never)]
-    pub(crate) fn execute_instruction(&self) -> Result<Flow> {
-        self.current().execute()
     }
 
     /// Completes the current instruction, whose call has left `count` results at `first`.
@@ -398,6 +401,11 @@ impl Current<'_> {
         let mut right = constant.unwrap_or_else(|| self.register(self.instruction.c()).get());
         if self.instruction.op() == Op::ShiftLeftImmediate {
             (left, right) = (right, left);
+        }
+        if let (ArithOp::Add, Some(left), Some(right)) = (op, left.as_integer(), right.as_integer())
+        {
+            self.target().set(left.wrapping_add(right).into());
+            return self.skip(2);
         }
         // Unless this succeeds, the next instruction calls the metamethod.
         let Some(result) = self.state.raw_arith(op, left, right)? else { return self.next() };

@@ -47,7 +47,16 @@ impl State {
 }
 
 impl Current<'_> {
+    #[inline(always)]
     pub(super) fn index(self, object: Operand, key: Value) -> Result<Flow> {
+        match object.value.as_table().map(|table| table.get(self.state.heap(), key)) {
+            Some(value) if !value.is_nil() => self.give(value),
+            _ => self.index_further(object, key),
+        }
+    }
+
+    #[inline(never)]
+    fn index_further(self, object: Operand, key: Value) -> Result<Flow> {
         match self.state.resolve_index(object, key)? {
             Resolution::Done(value) => self.give(value),
             Resolution::Call { handler, receiver } => {

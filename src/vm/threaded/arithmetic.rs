@@ -22,6 +22,8 @@ fn on_integers(op: ArithOp, left: i64, right: i64) -> Option<Value> {
         ArithOp::Multiply => left.wrapping_mul(right),
         ArithOp::Modulo if right > 0 => left.rem_euclid(right),
         ArithOp::FloorDivide if right > 0 => left.div_euclid(right),
+        ArithOp::Modulo if right < 0 => number::modulo(left, right),
+        ArithOp::FloorDivide if right < 0 => number::floor_divide(left, right),
         ArithOp::Divide | ArithOp::Power => return on_floats(op, left as f64, right as f64),
         ArithOp::BitAnd => left & right,
         ArithOp::BitOr => left | right,
@@ -117,7 +119,7 @@ handler! {
         base.at(ip.a).set(match (operand.as_integer(), operand.as_float()) {
             (Some(integer), _) => integer.wrapping_neg().into(),
             (_, Some(float)) => (-float).into(),
-            _ => return decline(state, base, ip),
+            _ => return super::metamethods::unary(state, base, ip, crate::heap::Event::Negate),
         });
         Next::run(state, base, ip.next())
     }

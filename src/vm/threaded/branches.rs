@@ -183,16 +183,28 @@ handler! {
 }
 
 handler! {
-    /// Tests whether `a` is the constant `x` with tag `d`, an integer or a short string.
+    /// Tests whether `a` is the constant `x` with tag `d`, a number or a short string.
     /// The distance of the jump is in `b` and `c`.
     EqualConstant<const WHEN: bool>(state, base, ip) {
         let (left, right) = (base.at(ip.a).get(), ip.constant(ip.d.get()));
-        // A float can equal an integer, and an external string a short one.
-        if left.tag() != right.tag() && matches!(left.tag(), Tag::Float | Tag::LongString) {
-            return decline(state, base, ip);
-        }
-        let are_equal = left.tag() == right.tag() && left.bits == right.bits;
-        let distance = (u32::from(ip.b) | u32::from(ip.c) << 16) as i32;
-        branch::<Next>(state, base, ip, are_equal == WHEN, || ip.offset(distance as isize))
+        let are_equal = match (left.tag(), right.tag()) {
+            (Tag::Float, Tag::Float) => left.as_float() == right.as_float(),
+            (one, other) if one == other => left.bits == right.bits,
+            // A float can equal an integer, and an external string a short one.
+            (Tag::Float | Tag::LongString, _) | (Tag::Integer, Tag::Float) => return equal_across_tags::<WHEN>(state, base, ip),
+            _ => false,
+        };
+        branch::<Next>(state, base, ip, are_equal == WHEN, || far_target(ip))
     }
+}
+
+#[inline(always)]
+fn far_target(ip: Ip) -> Ip {
+    ip.offset((u32::from(ip.b) | u32::from(ip.c) << 16) as i32 as isize)
+}
+
+#[inline(never)]
+extern "C" fn equal_across_tags<const WHEN: bool>(state: &State, base: Slot, ip: Ip) -> Flow {
+    let are_equal = base.at(ip.a).get().raw_equals(ip.constant(ip.d.get()));
+    branch::<Dispatch>(state, base, ip, are_equal == WHEN, || far_target(ip))
 }

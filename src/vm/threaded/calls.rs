@@ -6,7 +6,7 @@
 use super::{Dispatch, Handler, Ip, after_allocation, decline, handler, jump, proceed};
 use crate::heap::frame::flags;
 use crate::heap::{Gc, Proto, Slot, State, Tag};
-use crate::vm::{Flow, Result, Returned, Signal};
+use crate::vm::{Flow, Intrinsic, Result, Returned, Signal};
 
 /// The end of a run of values: the register `end`, or the top if `OPEN`.
 #[inline(always)]
@@ -83,6 +83,12 @@ extern "C" fn call_other(state: &State, base: Slot, ip: Ip, function: Slot, end:
             let end = pad_results(state, function, 1, ip.c);
             return after_allocation::<Dispatch>(state, base, ip, end.max(function.above(1)), 1);
         }
+    } else if function
+        .get()
+        .as_builtin()
+        .is_some_and(|builtin| matches!(builtin.intrinsic, Intrinsic::Pcall))
+    {
+        return super::protected::call(state, base, ip, function, end);
     }
     call_native(state, base, ip, function, end)
 }
@@ -180,7 +186,7 @@ pub(super) extern "C" fn resume_many(state: &State, first: Slot, count: usize) -
 
 /// Pops the current frame, whose `count` results are in place at `first`.
 #[inline(always)]
-fn leave(state: &State, first: Slot, count: usize) -> Flow {
+pub(super) fn leave(state: &State, first: Slot, count: usize) -> Flow {
     let resume = state.pop_frame().resume.get();
     if resume == resume_one as *const () {
         if count == 0 {

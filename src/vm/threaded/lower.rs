@@ -9,8 +9,8 @@ use super::calls::{self, Call, Return, ReturnNothing, ReturnOne, TailCall, Varar
 use super::loops::{Counted, ForLoop, ForPrepare, IterateCall, IterateLoop, IteratePrepare};
 use super::metamethods::{Metamethod, other};
 use super::moves::{
-    Close, Closure, Concatenate, GetUpvalue, Load, LoadAndSkip, LoadNil, Move, Not, Pass,
-    SetUpvalue, Succeed,
+    Close, Closure, Concatenate, GetUpvalue, Load, LoadAndSkip, LoadNil, MarkToClose, Move, Not,
+    Pass, SetUpvalue, Succeed,
 };
 use super::tables::{
     GetField, GetIndex, GetTable, GetUpvalueField, Length, Method, NewTable, SetField, SetItem,
@@ -220,6 +220,7 @@ impl Site {
             Op::Not => plain(code::<Not>()),
             Op::Length => plain(code::<Length>()),
             Op::Concatenate => step(code::<Concatenate>(), [a, raw_b as u16, 0], 0),
+            Op::MarkToClose => plain(code::<MarkToClose>()),
             Op::Close => plain(code::<Close>()),
             Op::Closure => {
                 let child = proto.function.children[instruction.bx()];
@@ -376,7 +377,7 @@ impl Site {
                 Value { tag, .. } if !tag.has_payload() => {
                     step(variant!(EqualTag[], when), [a, tag as u16, 0], distance)
                 }
-                Value { tag: tag @ (Tag::Integer | Tag::ShortString), bits } => {
+                Value { tag: tag @ (Tag::Integer | Tag::Float | Tag::ShortString), bits } => {
                     let halves = [a, distance as u16, (distance >> 16) as u16];
                     Step {
                         d: Cell::new(tag as u16),

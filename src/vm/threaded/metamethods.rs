@@ -6,6 +6,7 @@ use super::calls::{enter, fits};
 use super::{Dispatch, Handler, Ip, decline, handler};
 use crate::heap::frame::flags;
 use crate::heap::{Event, Slot, Value};
+use crate::version::runtime::CLOSE_ALWAYS_GETS_ERROR;
 use crate::vm::{Flow, MAX_DEPTH, State};
 
 /// What becomes of a metamethod's result.
@@ -16,6 +17,8 @@ pub(super) mod result {
     /// The step is a test, which jumps if the result is true.
     pub const JUMPS_IF_TRUE: u8 = 2;
     pub const JUMPS_IF_FALSE: u8 = 3;
+    /// The metamethod closes the newest variable, and the step then runs again.
+    pub const CLOSES: u8 = 4;
 }
 
 /// Calls `handler` above the frame's registers, on behalf of the step.
@@ -39,12 +42,17 @@ pub(super) fn call<const RESULT: u8>(
     state.top.set(function);
     state.push(handler);
     state.push(first);
-    state.push(second);
+    if RESULT == result::CLOSES {
+        state.unlist_variable();
+    }
+    if RESULT != result::CLOSES || CLOSE_ALWAYS_GETS_ERROR {
+        state.push(second);
+    }
     third.into_iter().for_each(|third| state.push(third));
     state.pad_arguments(callee_base, proto.function.parameter_count);
     ip.save(state);
-    // Should the call end under a hook, this says that a test's operands were not swapped.
-    state.frame().context.set(0);
+    // Should the call end under a hook: a test's operands were not swapped, and a join had two.
+    state.frame().context.set(if RESULT == result::STORED { 2 } else { 0 });
     state.push_frame(callee_base, resume::<RESULT> as *const (), flags::COUNTED);
     state.counted_frames.update(|count| count + 1);
     enter(state, callee_base, proto)
@@ -56,6 +64,8 @@ extern "C" fn resume<const RESULT: u8>(state: &State, first: Slot, count: usize)
     let value = if count > 0 { first.get() } else { Value::NIL };
     let next = match RESULT {
         result::DROPPED => ip.next(),
+        result::CLOSES if state.has_variables_to_close(base.at(ip.a)) => ip,
+        result::CLOSES => ip.next(),
         result::STORED => {
             base.at(ip.a).set(value);
             ip.next()
@@ -83,6 +93,48 @@ pub(super) extern "C" fn compare<const WHEN: bool>(
         true => call::<{ result::JUMPS_IF_TRUE }>(state, base, ip, handler, operands),
         false => call::<{ result::JUMPS_IF_FALSE }>(state, base, ip, handler, operands),
     }
+}
+
+/// Ends a step that applies an operator to `b` by its metamethod.
+#[inline(never)]
+pub(super) extern "C" fn unary(state: &State, base: Slot, ip: Ip, event: Event) -> Flow {
+    let operand = base.at(ip.b).get();
+    call::<{ result::STORED }>(
+        state,
+        base,
+        ip,
+        state.heap().metamethod(operand, event),
+        (operand, operand, None),
+    )
+}
+
+/// Ends a concatenation of `b` values from `a` on, which are not all strings and numbers.
+#[inline(never)]
+pub(super) extern "C" fn concatenate(state: &State, base: Slot, ip: Ip) -> Flow {
+    let (left, right) = (base.at(ip.a).get(), base.at(ip.a).above(1).get());
+    if ip.b != 2 || left.as_finalizable().or(right.as_finalizable()).is_none() {
+        return decline(state, base, ip);
+    }
+    call::<{ result::STORED }>(
+        state,
+        base,
+        ip,
+        state.binary_metamethod(Event::Concatenate, left, right),
+        (left, right, None),
+    )
+}
+
+/// Closes the newest variable, for a step that closes all from `a` up.
+#[inline(never)]
+pub(super) extern "C" fn close(state: &State, base: Slot, ip: Ip) -> Flow {
+    let value = state.slot_at(state.last_to_close.get()).get();
+    call::<{ result::CLOSES }>(
+        state,
+        base,
+        ip,
+        state.heap().metamethod(value, Event::Close),
+        (value, Value::NIL, None),
+    )
 }
 
 /// Where a metamethod step has its other operand.

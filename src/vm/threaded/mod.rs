@@ -18,6 +18,7 @@ mod loops;
 mod lower;
 mod metamethods;
 mod moves;
+mod protected;
 mod tables;
 mod template;
 
@@ -29,7 +30,8 @@ pub(crate) use template::Template;
 pub(crate) use {
     calls::call_native,
     lower::{lower, plain_resume, restore},
-    tables::inherit,
+    protected::call as call_protected,
+    tables::{inherit, inherit_any},
 };
 
 use super::{Flow, Result, State};

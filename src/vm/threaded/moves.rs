@@ -1,6 +1,6 @@
 //! Handlers that move values among registers, constants and upvalues, or make simple ones.
 
-use super::{after_allocation, after_store, decline, handler};
+use super::{after_allocation, after_store, handler};
 use crate::heap::{Gc, Slot, Tag, Upvalue, Value};
 
 /// The upvalue numbered `index` of the function whose frame starts at `base`.
@@ -75,7 +75,7 @@ handler! {
             state.heap().join(first.values(count)).ok().flatten()
         }
         let first = base.at(ip.a);
-        let Some(joined) = join(state, first, ip.b.into()) else { return decline(state, base, ip) };
+        let Some(joined) = join(state, first, ip.b.into()) else { return super::metamethods::concatenate(state, base, ip) };
         first.set(joined.into());
         after_allocation::<Next>(state, base, ip, first.above(1), 1)
     }
@@ -97,11 +97,22 @@ handler! {
 handler! {
     /// Closes the upvalues from `a` up.
     Close(state, base, ip) {
-        if state.has_variables_to_close(base.at(ip.a)) {
-            return decline(state, base, ip);
-        }
         state.close_upvalues(base.at(ip.a));
+        if state.has_variables_to_close(base.at(ip.a)) {
+            return super::metamethods::close(state, base, ip);
+        }
         Next::run(state, base, ip.next())
+    }
+}
+
+handler! {
+    /// Makes `a` a to-be-closed variable.
+    MarkToClose(state, base, ip) {
+        ip.save(state);
+        match state.mark_to_close(base.at(ip.a).since(base) + 1) {
+            Ok(()) => Next::run(state, base, ip.next()),
+            Err(signal) => state.outcome(Err(signal)),
+        }
     }
 }
 

@@ -56,11 +56,26 @@ fn find_and_hint(table: Gc<Table>, ip: Ip) -> Option<Slot> {
 /// The value of a short string that a value lacks, by way of its `metatable`, unless that takes
 /// more than following tables.
 #[inline(always)]
-pub(crate) fn inherit(heap: &Heap, mut metatable: Option<Gc<Table>>, key: Str) -> Option<Value> {
+pub(crate) fn inherit(heap: &Heap, metatable: Option<Gc<Table>>, key: Str) -> Option<Value> {
+    search_parents(heap, metatable, |parent| parent.get_short(key))
+}
+
+/// Like [`inherit`], for any key; it gives `Absent` in place of `None`.
+#[inline(never)]
+pub(crate) fn inherit_any(heap: &Heap, metatable: Option<Gc<Table>>, key: Value) -> Value {
+    search_parents(heap, metatable, |parent| parent.get(heap, key)).unwrap_or(Value::ABSENT)
+}
+
+#[inline(always)]
+fn search_parents(
+    heap: &Heap,
+    mut metatable: Option<Gc<Table>>,
+    get: impl Fn(Gc<Table>) -> Value,
+) -> Option<Value> {
     for _ in 0..CHAIN_LIMIT {
         let parent = metatable.map_or(Value::NIL, |table| table.metamethod(heap, Event::Index));
         let Some(parent) = parent.as_table() else { return parent.is_nil().then_some(Value::NIL) };
-        let value = parent.get_short(key);
+        let value = get(parent);
         if !value.is_nil() {
             return Some(value);
         }
@@ -154,7 +169,7 @@ extern "C" fn get_field_of_other(state: &State, base: Slot, ip: Ip) -> Flow {
         None => inherit(state.heap(), state.heap().metatable(object), ip.key()).into(),
     };
     if value.is_nil() {
-        return decline(state, base, ip);
+        return get_of_other(state, base, ip, ip.key().short_value());
     }
     base.at(ip.a).set(value);
     Dispatch::run(state, base, ip.next())
@@ -191,7 +206,9 @@ handler! {
 
 #[inline(always)]
 fn get_item<Next: Handler>(state: &State, base: Slot, ip: Ip, key: Value) -> Flow {
-    let Some(table) = base.at(ip.b).get().as_table() else { return decline(state, base, ip) };
+    let Some(table) = base.at(ip.b).get().as_table() else {
+        return get_of_other(state, base, ip, key);
+    };
     if let Some(index) = key.as_integer()
         && let Some(value) = table.array().get((index as usize).wrapping_sub(1))
         && !value.is_nil()
@@ -203,6 +220,33 @@ fn get_item<Next: Handler>(state: &State, base: Slot, ip: Ip, key: Value) -> Flo
         Some(name) => get_by_name(state, base, ip, table, name),
         None => get_other(state, base, ip, table, key),
     }
+}
+
+/// `a = b[key]`, where `b` is not a table.
+#[inline(never)]
+extern "C" fn get_of_other(state: &State, base: Slot, ip: Ip, key: Value) -> Flow {
+    let (heap, object) = (state.heap(), base.at(ip.b).get());
+    let handler = heap.metamethod(object, Event::Index);
+    let value = match object.as_enum() {
+        Some(member) => Some(member.sibling(heap, key))
+            .filter(|sibling| !sibling.is_nil())
+            .unwrap_or(Value::ABSENT),
+        None if handler.as_table().is_some() => inherit_any(heap, heap.metatable(object), key),
+        None => {
+            return metamethods::call::<{ result::STORED }>(
+                state,
+                base,
+                ip,
+                handler,
+                (object, key, None),
+            );
+        }
+    };
+    if value.tag() == Tag::Absent {
+        return decline(state, base, ip);
+    }
+    base.at(ip.a).set(value);
+    Dispatch::run(state, base, ip.next())
 }
 
 #[inline(never)]
@@ -217,9 +261,12 @@ extern "C" fn get_by_name(state: &State, base: Slot, ip: Ip, table: Gc<Table>, k
 
 #[inline(never)]
 extern "C" fn get_other(state: &State, base: Slot, ip: Ip, table: Gc<Table>, key: Value) -> Flow {
-    let value = table.get(state.heap(), key);
+    let mut value = table.get(state.heap(), key);
     if value.is_nil() && !table.lacks(Event::Index) {
-        return get_by_function(state, base, ip, table, key);
+        value = inherit_any(state.heap(), table.metatable(), key);
+        if value.tag() == Tag::Absent {
+            return get_by_function(state, base, ip, table, key);
+        }
     }
     base.at(ip.a).set(value);
     Dispatch::run(state, base, ip.next())
@@ -356,7 +403,7 @@ handler! {
                 None => return search_length(state, base, ip, table),
             },
             (_, Some(string)) => string.len() as u64,
-            _ => return decline(state, base, ip),
+            _ => return metamethods::unary(state, base, ip, Event::Length),
         };
         base.at(ip.a).set(Value::integer(length as i64));
         Next::run(state, base, ip.next())
