@@ -104,6 +104,7 @@ impl Str {
     }
 
     /// The hash of a long string. Until it is first needed, its place holds the seed.
+    #[inline]
     pub(super) fn long_hash(self) -> u32 {
         let header = &self.0.header;
         if !header.has(HASHED) {

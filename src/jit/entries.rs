@@ -81,7 +81,7 @@ extern "C" fn enter_and_compile(state: &State, _base: Slot, ip: Ip) -> Flow {
 extern "C" fn resume_and_compile(state: &State, first: Slot, count: usize) -> Flow {
     let (proto, ip) = (state.frame().running_proto(), Ip::saved(state.frame()));
     let plain = threaded::plain_resume(proto, state.frame().pc(proto));
-    let flow = crate::vm::resume_generally(state, first, count);
+    let flow = state.outcome(state.continue_caller(first, count));
     if ip.x.get() == resume_and_compile as *const () as u64 {
         ip.x.set(plain as u64);
         if let Some(code) = compile(state, Start::Return { count, plain }) {

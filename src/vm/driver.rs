@@ -26,26 +26,32 @@ pub(crate) enum Flow {
 /// Takes over from a call that has returned `count` results at `first`, whoever made it.
 /// It is right as the `resume` of any frame.
 pub(crate) extern "C" fn resume_generally(state: &State, first: Slot, count: usize) -> Flow {
-    state.top.set(first.above(count));
-    let popped = state.popped_frame();
-    if popped.has(flags::ENTRY) {
+    if state.popped_frame().has(flags::ENTRY) {
+        state.top.set(first.above(count));
         state.global().returned.set(count);
         return Flow::Done;
-    } else if popped.has(flags::COUNTED) {
-        state.counted_frames.update(|count| count.saturating_sub(1));
     }
-    let frame = state.frame();
-    state.outcome(if frame.has(flags::RECOVERING) {
-        state.discard(count);
-        state.continue_recovery()
-    } else if frame.is_lua() {
-        state.finish_instruction(first, count)
-    } else {
-        state.continue_native(count)
-    })
+    threaded::proceed(state, state.continue_caller(first, count))
 }
 
 impl State {
+    /// Gives `count` results at `first` to the current frame, whose call has just been popped.
+    #[inline(never)]
+    pub(crate) fn continue_caller(&self, first: Slot, count: usize) -> Result<Flow> {
+        self.top.set(first.above(count));
+        if self.popped_frame().has(flags::COUNTED) {
+            self.counted_frames.update(|count| count.saturating_sub(1));
+        }
+        if self.frame().has(flags::RECOVERING) {
+            self.discard(count);
+            self.continue_recovery()
+        } else if self.frame().is_lua() {
+            self.finish_instruction(first, count)
+        } else {
+            self.continue_native(count)
+        }
+    }
+
     /// Folds a result into a [`Flow`], which fits the register that handlers return in.
     #[inline(always)]
     pub(crate) fn outcome(&self, result: Result<Flow>) -> Flow {

@@ -212,9 +212,12 @@ impl Dictionary {
     #[inline(never)]
     fn find_long(self, heap: &Heap, key: Value) -> Option<Slot> {
         let hash = self.hash(heap, key);
+        let text = key.as_string()?;
+        let is_same = |other: Str| {
+            other.is(text) || (other.long_hash() == hash && other.bytes() == text.bytes())
+        };
         let matches = |entry: &Entry| {
-            let is_like = |other: Str| !other.is_short() && other.long_hash() == hash;
-            entry.key().as_string().is_some_and(is_like) && entry.key().raw_equals(key)
+            entry.key_tag.get() == Tag::LongString && entry.key().as_string().is_some_and(is_same)
         };
         self.search(hash, matches).map(Entry::slot)
     }

@@ -230,6 +230,8 @@ impl Table {
             self.get_short(key)
         } else if let Some(key) = key.as_integer() {
             self.get_integer(heap, key)
+        } else if key.tag > Tag::LongString {
+            self.get_hashed(heap, key)
         } else {
             self.get_unusual(heap, key)
         }
@@ -368,6 +370,8 @@ impl Gc<Table> {
             Ok(())
         } else if let Some(key) = key.as_integer() {
             self.set_integer(heap, key, value)
+        } else if key.tag > Tag::LongString {
+            self.set_hashed(heap, key, value)
         } else {
             self.set_unusual(heap, key, value)
         }

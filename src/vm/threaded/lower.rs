@@ -41,7 +41,7 @@ pub(crate) fn lower(state: &State, proto: Gc<Proto>) {
     if !proto.steps().is_empty() {
         return;
     }
-    let lower_one = |pc| Site::at(proto, pc).lower();
+    let lower_one = |pc| Site::at(proto, pc).lower_and_fuse();
     if proto.set_steps(state.heap(), lower_one).is_ok() {
         start_counting(state, proto);
     }
@@ -66,7 +66,7 @@ fn start_counting(state: &State, proto: Gc<Proto>) {
 #[cfg(jit)]
 pub(crate) fn restore(state: &State, proto: Gc<Proto>) {
     for (pc, step) in proto.steps().iter().enumerate() {
-        step.handler.set(plain_handler(proto, pc));
+        step.handler.set(Site::at(proto, pc).lower_and_fuse().handler.get());
         if matches!(proto.function.code[pc].op(), Op::Call | Op::IterateCall) {
             step.x.set(plain_resume(proto, pc) as u64);
         }
@@ -80,14 +80,14 @@ pub(crate) fn plain_resume(proto: Gc<Proto>, pc: usize) -> *const () {
     Site::at(proto, pc).lower().x.get() as *const ()
 }
 
-/// The handler of a step that neither counts nor is compiled.
+/// The handler that does a step and nothing more.
 pub(crate) fn plain_handler(proto: Gc<Proto>, pc: usize) -> *const () {
     Site::at(proto, pc).lower().handler.get()
 }
 
 /// The entry of a lowered function that neither counts nor is compiled.
 pub(crate) fn plain_entry(proto: Gc<Proto>) -> *const () {
-    plain_handler(proto, 0)
+    Site::at(proto, 0).lower_and_fuse().handler.get()
 }
 
 /// The handler that also counts, if the instruction closes a loop.
@@ -175,6 +175,20 @@ impl Site {
 
     fn load(self, handler: *const (), value: Value) -> Step {
         step(handler, [register(self.instruction.a()), 0, value.tag() as u16], value.bits)
+    }
+
+    fn lower_and_fuse(self) -> Step {
+        let step = self.lower();
+        let next = self
+            .proto
+            .function
+            .code
+            .get(self.pc + 1)
+            .filter(|_| step.handler.get() != decline as *const ());
+        if let Some(fused) = next.and_then(|&next| super::fusion::fuse(self.instruction, next)) {
+            step.handler.set(fused);
+        }
+        step
     }
 
     fn lower(self) -> Step {

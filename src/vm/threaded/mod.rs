@@ -14,6 +14,7 @@
 mod arithmetic;
 mod branches;
 mod calls;
+mod fusion;
 mod loops;
 mod lower;
 mod metamethods;
