@@ -82,7 +82,7 @@ impl<'a> Interner<'a> {
     #[inline]
     fn find(&self, bytes: &[u8]) -> Result<Text, u32> {
         let hash = self.index.hash_bytes(bytes);
-        let found = self.index.find(hash, |index| self.strings.at(index + 1) == bytes);
+        let found = self.index.find(hash, |index| is_same(self.strings.at(index + 1), bytes));
         found.map(|index| Text::new(index + 1, bytes.len())).ok_or(hash)
     }
 
@@ -165,5 +165,15 @@ impl Resolver for Chunk<'_> {
 
     fn child(&self, child: u32) -> &ChunkFunction {
         &self.functions[child as usize]
+    }
+}
+
+/// Compares without a call where the strings are as short as most names are.
+#[inline(always)]
+fn is_same(left: &[u8], right: &[u8]) -> bool {
+    if left.len() > 8 {
+        left == right
+    } else {
+        left.len() == right.len() && left.iter().zip(right).all(|(a, b)| a == b)
     }
 }

@@ -138,6 +138,12 @@ impl<'a> Input<'a> {
         &self.window[self.position..]
     }
 
+    /// The unread bytes that are at hand, which may be none.
+    #[inline(always)]
+    pub fn buffered(&self) -> &[u8] {
+        self.window.get(self.position..).unwrap_or_default()
+    }
+
     /// Passes over bytes that `peek` or `available` has shown.
     #[inline(always)]
     pub fn skip(&mut self, count: usize) {

@@ -8,9 +8,9 @@
 //!
 //! # Three ways to run an instruction
 //!
-//! - [`general`] implements every stored instruction in full. It runs a function's first call,
+//! - [`general`] implements every stored instruction in full. It runs cold code,
 //!   all code under a hook, and whatever the faster ways decline.
-//! - [`threaded`] lowers a function that is called again, or loops, to steps with a handler each.
+//! - [`threaded`] lowers a function that has run for a while to steps with a handler each.
 //!   A handler does the common case and ends in a jump to the next.
 //! - The JIT replaces handlers by machine code with the same convention.
 //!

@@ -84,10 +84,19 @@ impl Expression {
 
 impl Emitter {
     /// Makes `value` one value that can no longer be assigned to.
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, value: &mut Expression) -> Result<()> {
+        match value.form {
+            Form::Place(Place::Local(register)) => value.form = Form::Register(register.into()),
+            Form::Place(_) | Form::Alias(_) | Form::Open(_) => self.read_indirect(value)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn read_indirect(&mut self, value: &mut Expression) -> Result<()> {
         value.form = match value.form {
-            Form::Place(Place::Local(register)) => Form::Register(register.into()),
             Form::Place(place) => self.read_place(place)?,
             Form::Alias(literal) => Form::Literal(literal),
             Form::Open(pc) => self.first_result(pc),
@@ -105,7 +114,7 @@ impl Emitter {
     }
 
     /// Puts a value that has been read in `register`, on the path without jumps.
-    #[inline]
+    #[inline(always)]
     fn form_to(&mut self, form: Form, register: usize) -> Result<()> {
         match form {
             Form::Unplaced(pc) => *self.at(pc) = self.at(pc).with_a(register),

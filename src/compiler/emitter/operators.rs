@@ -182,6 +182,7 @@ impl Emitter {
     }
 
     /// Joins the topmost temporary and `right`. A whole chain becomes one instruction.
+    #[inline(always)]
     fn concatenate(&mut self, right: &mut Expression, line: u32) -> Result<Expression> {
         let first = self.put_on_top(right)? - 1;
         self.set_top(first + 1);
@@ -192,6 +193,7 @@ impl Emitter {
         Ok(Expression::register(first))
     }
 
+    #[inline(always)]
     fn arithmetic(
         &mut self,
         op: ArithOp,
@@ -258,6 +260,7 @@ impl Emitter {
         self.compare(test.with_k(truth), [subject, other])
     }
 
+    #[inline(always)]
     fn order(
         &mut self,
         lesser: &mut Expression,
@@ -280,6 +283,7 @@ impl Emitter {
         self.compare(Instruction::abc(op, a, b, is_float.into()).with_k(true), [lesser, greater])
     }
 
+    #[inline(always)]
     fn compare(&mut self, test: Instruction, operands: [&Expression; 2]) -> Result<Expression> {
         operands.into_iter().for_each(|operand| self.consume(operand));
         Ok(Form::Comparison(self.jump_on(test)?).into())

@@ -63,6 +63,7 @@ impl Place {
 }
 
 impl Emitter {
+    #[inline(always)]
     pub(super) fn read_place(&mut self, place: Place) -> Result<Form> {
         let (op, b, c) = match place {
             Place::Local(register) => return Ok(Form::Register(register.into())),
@@ -135,6 +136,7 @@ impl Emitter {
     }
 
     /// The place of a settled `key` in a prepared `table`.
+    #[inline(always)]
     pub fn index(&mut self, table: &mut Expression, key: &mut Expression) -> Result<Place> {
         let mut name = None;
         if let Form::Literal(literal @ Constant::String(text)) = key.form {

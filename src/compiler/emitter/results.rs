@@ -47,6 +47,7 @@ impl Emitter {
     }
 
     /// Cuts the open instruction at `pc` to one value.
+    #[inline(always)]
     pub(super) fn first_result(&mut self, pc: usize) -> Form {
         self.set_count(pc, Some(1));
         match *self.at(pc) {
@@ -82,6 +83,7 @@ impl Emitter {
     }
 
     /// Calls the function in `base` with the temporaries above it, or with all up to the top.
+    #[inline(always)]
     pub fn call(&mut self, base: usize, is_open: bool, line: u32) -> Result<Expression> {
         let arguments = stored((!is_open).then(|| self.top() - base - 1));
         let pc = self.emit_on(line, Instruction::abc(Op::Call, base, arguments, 2))?;

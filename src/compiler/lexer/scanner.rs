@@ -30,6 +30,36 @@ fn is_word_byte(byte: u8) -> bool {
     TABLE[usize::from(byte)]
 }
 
+/// The token that each byte is by itself, if it is a common one; else `Stray`.
+const LONE_SYMBOLS: [Token; 256] = {
+    use Token::{
+        Assign, CloseBrace, CloseBracket, CloseParenthesis, Comma, Dot, Hash, OpenBrace,
+        OpenBracket, OpenParenthesis, Percent, Plus, Semicolon, Star,
+    };
+    let tokens = [
+        Assign,
+        CloseBrace,
+        CloseBracket,
+        CloseParenthesis,
+        Comma,
+        Dot,
+        Hash,
+        OpenBrace,
+        OpenBracket,
+        OpenParenthesis,
+        Percent,
+        Plus,
+        Semicolon,
+        Star,
+    ];
+    let (mut table, mut index) = ([Token::Stray; 256], 0);
+    while index < tokens.len() {
+        table[tokens[index].text().as_bytes()[0] as usize] = tokens[index];
+        index += 1;
+    }
+    table
+};
+
 impl<'a, 'b> Scanner<'a, 'b> {
     pub fn new(allocator: Allocator, input: Input<'b>, name: &'a [u8], dialect: Dialect) -> Self {
         let strings = Interner::new(allocator, name);
@@ -37,7 +67,57 @@ impl<'a, 'b> Scanner<'a, 'b> {
     }
 
     /// Reads the next token into `lexeme`.
+    ///
+    /// Most tokens are a word, a symbol of one byte or a few digits, after at most one space.
     pub fn scan(&mut self, lexeme: &mut Lexeme) -> Result<()> {
+        let bytes = self.input.buffered();
+        let start = usize::from(bytes.first() == Some(&b' '));
+        let Some(&[first, second]) = bytes[start..].first_chunk() else {
+            return self.scan_any(lexeme);
+        };
+        let token = match first {
+            b'a'..=b'z' | b'A'..=b'Z' | b'_' => {
+                self.input.skip(start);
+                return self.word(lexeme);
+            }
+            b'0'..=b'9' => {
+                self.input.skip(start);
+                return self.digits(lexeme);
+            }
+            b'=' if second == b'=' => return self.scan_any(lexeme),
+            b'[' if matches!(second, b'[' | b'=') => return self.scan_any(lexeme),
+            b'.' if second == b'.' || second.is_ascii_digit() => return self.scan_any(lexeme),
+            _ => LONE_SYMBOLS[usize::from(first)],
+        };
+        if token == Token::Stray {
+            return self.scan_any(lexeme);
+        }
+        self.input.skip(start + 1);
+        (lexeme.token, lexeme.word, lexeme.line) = (token, token, self.line);
+        Ok(())
+    }
+
+    /// Reads a numeral, at once if it is a short decimal integer.
+    #[inline(never)]
+    fn digits(&mut self, lexeme: &mut Lexeme) -> Result<()> {
+        let bytes = self.input.buffered();
+        let length = bytes.iter().take(18).take_while(|byte| byte.is_ascii_digit()).count();
+        if bytes.get(length).is_none_or(|&next| is_word_byte(next) || next == b'.') {
+            return self.scan_any(lexeme);
+        }
+        self.spelling.clear();
+        lexeme.bits = 0;
+        for &digit in &bytes[..length] {
+            self.spelling.push(digit)?;
+            lexeme.bits = lexeme.bits * 10 + u64::from(digit - b'0');
+        }
+        self.input.skip(length);
+        (lexeme.token, lexeme.word, lexeme.line) = (Token::Integer, Token::Integer, self.line);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn scan_any(&mut self, lexeme: &mut Lexeme) -> Result<()> {
         let token = loop {
             let Some(byte) = self.input.peek() else { break Token::Finish };
             if is_word_byte(byte) {
@@ -143,7 +223,7 @@ impl<'a, 'b> Scanner<'a, 'b> {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn word(&mut self, lexeme: &mut Lexeme) -> Result<()> {
         let bytes = self.input.available();
         let Some(length) = bytes.iter().position(|&byte| !is_word_byte(byte)) else {

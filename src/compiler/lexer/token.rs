@@ -25,7 +25,7 @@ macro_rules! tokens {
                 }
             }
 
-            pub fn text(self) -> &'static str {
+            pub const fn text(self) -> &'static str {
                 match self {
                     $(Self::$word => $spelling,)*
                     $(Self::$other => $text,)*

@@ -70,11 +70,12 @@ pub enum Shape {
 
 impl Parser<'_, '_> {
     /// An expression inside a construct that must still be closed.
+    #[inline(always)]
     pub(super) fn expression(&mut self) -> Result<Expression> {
         self.expression_where(false)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn expression_where(&mut self, may_end_statement: bool) -> Result<Expression> {
         let outer = std::mem::replace(&mut self.may_end_statement, may_end_statement);
         let mut value = Expression::register(0);
@@ -84,6 +85,7 @@ impl Parser<'_, '_> {
     }
 
     /// Reads a list, putting all but its last expression on top. Gives that one, and the count.
+    #[inline(always)]
     pub(super) fn expression_list(&mut self, ends_statement: bool) -> Result<(Expression, usize)> {
         let mut count = 1;
         loop {
@@ -230,6 +232,7 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
+    #[inline(always)]
     pub(super) fn bracketed_key(&mut self) -> Result<Expression> {
         self.advance()?;
         let mut key = self.expression()?;

@@ -298,7 +298,7 @@ impl Parser<'_, '_> {
     }
 
     /// How the innermost function reaches the local variable or constant declared at `index`.
-    #[inline]
+    #[inline(always)]
     fn declared(&mut self, name: Text, index: usize) -> Result<Form> {
         let Declaration { kind, register, level, block, .. } = self.scopes.declarations[index];
         let level = usize::from(level);

@@ -314,8 +314,8 @@ handler! {
     }
 }
 
-/// The entry of a function that is not lowered. The first call runs the stored form, since much
-/// code runs only once.
+/// The entry of a function that is not lowered. Its first calls run the stored form, since much
+/// code hardly runs at all.
 pub(crate) extern "C" fn enter_cold(state: &State, _base: Slot, _steps: usize) -> Flow {
     let (frame, proto) = (state.frame(), state.frame().running_proto());
     frame.raise(flags::STORED);

@@ -25,12 +25,12 @@ use crate::vm::State;
 use std::cell::Cell;
 
 /// Notes that about `work` instructions of a reachable function have run in the stored form.
-/// Once that is as many as it has, lowering it is likely to pay.
+/// Once that is four times as many as it has, lowering would have cost no more.
 pub(crate) fn warm(state: &State, proto: Gc<Proto>, work: usize) {
     if proto.steps().is_empty() {
         let heat = (proto.header.word.get() as usize).saturating_add(work);
         proto.header.word.set(heat.min(u32::MAX as usize) as u32);
-        if heat > proto.function.code.len() || state.global().hot_threshold.get() == 1 {
+        if heat > 4 * proto.function.code.len() || state.global().hot_threshold.get() == 1 {
             lower(state, proto);
         }
     }
