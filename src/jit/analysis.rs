@@ -8,6 +8,9 @@ use crate::vm::general::numeric;
 
 type Code = Function<Str, Gc<Proto>>;
 
+/// How many instructions the passes of liveness may visit in all.
+const PROPAGATION_BUDGET: usize = 200_000;
+
 /// A set of registers. Those too high to have a bit are in every set.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Registers(u64);
@@ -178,7 +181,12 @@ impl Analysis {
             code.iter().fold(0, |set, &instruction| set | captures(function, instruction));
         let mut analysis = Self { points, captured: Registers(captured) };
         analysis.find_named(allocator, function)?;
-        while analysis.propagate(function) {}
+        // A chain of jumps backwards takes a pass for each. Rather than that, all counts as live.
+        if (0..(PROPAGATION_BUDGET / code.len()).max(4)).all(|_| analysis.propagate(function)) {
+            for point in analysis.points.iter_mut() {
+                (point.used, point.observed) = (Registers(u64::MAX), Registers(u64::MAX));
+            }
+        }
         Ok(analysis)
     }
 
