@@ -46,7 +46,7 @@ static void jit_modes(void) {
   lua_State *L = open_state();
   int has_jit = perilune_setjit(L, PERILUNE_JIT_ON), mode;
   lua_Integer bytes;
-  CHECK(!perilune_setjit(L, -1) && !perilune_setjit(L, 3));
+  CHECK(!perilune_setjit(L, -1) && !perilune_setjit(L, 99));
   evaluate(L, "function sum(n) local s = 0 for i = 1, n do s = s + i end return s end");
   for (mode = PERILUNE_JIT_EAGER; mode >= PERILUNE_JIT_OFF; mode--) {
     CHECK(perilune_setjit(L, mode) == has_jit);

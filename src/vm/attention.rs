@@ -1,9 +1,8 @@
 //! Getting the attention of running code: for a new hook, a limit, an interrupt or a sample.
 //!
 //! Code polls one word at every call, every return from a native function and every jump
-//! backwards. While that is zero, as it nearly
-//! always is, polling costs a comparison. There are no timers: a time limit keeps the word set,
-//! and every so many polls the clock is read.
+//! backwards. While that is zero, as it nearly always is, polling costs a comparison. There are no
+//! timers: a time limit keeps the word set, and every so many polls the clock is read.
 
 use super::{Result, State};
 use crate::heap::Value;
@@ -71,15 +70,16 @@ impl Attention {
         }
     }
 
-    /// Whether the time limit has been hit or there has been an interrupt.
+    /// Whether a poll has found the time limit passed, or an interrupt.
     #[inline]
     pub fn has_expired(&self) -> bool {
-        self.requests.load(Relaxed) & (EXPIRED | INTERRUPTED) != 0
+        self.requests.load(Relaxed) & EXPIRED != 0
     }
 
     /// Whether a poll would raise.
     pub fn is_overdue(&self) -> bool {
-        self.has_expired() || self.deadline.get().is_some_and(|deadline| Instant::now() >= deadline)
+        self.requests.load(Relaxed) & (EXPIRED | INTERRUPTED) != 0
+            || self.deadline.get().is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     #[inline(always)]
@@ -103,6 +103,12 @@ impl State {
         if self.global().attention.is_requested() { self.attend(0) } else { Ok(()) }
     }
 
+    /// Whether a native call must take the way that runs hooks and polls.
+    #[inline(always)]
+    pub(crate) fn is_watched(&self) -> bool {
+        self.is_hooked() | self.global().attention.is_requested()
+    }
+
     /// Serves the requests. A sample leaves out the `fresh` calls, which have taken no time yet.
     #[cold]
     #[inline(never)]
@@ -117,13 +123,11 @@ impl State {
         if let Some((sampler, data)) = attention.sampler.get().filter(|_| requests & SAMPLE != 0) {
             sampler(self, self.call_count() - fresh, data);
         }
-        if attention.deadline.get().is_some_and(|deadline| Instant::now() >= deadline) {
-            requests = attention.requests.fetch_or(EXPIRED, SeqCst) | EXPIRED;
-        }
-        if requests & (EXPIRED | INTERRUPTED) == 0 {
-            attention.patience.store(PATIENCE, Relaxed);
+        attention.patience.store(PATIENCE, Relaxed);
+        if !attention.is_overdue() {
             return Ok(());
         }
+        attention.requests.fetch_or(EXPIRED, SeqCst);
         attention.hurry();
         self.cover_registers();
         self.push(Value::NIL);
@@ -134,9 +138,9 @@ impl State {
     /// then neither hide the cause nor leave its own object for the host's handler to look into.
     pub(super) fn blame_limit(&self) -> Result<()> {
         let requests = self.global().attention.requests.load(Relaxed);
-        if requests & (EXPIRED | INTERRUPTED) != 0 {
+        if requests & EXPIRED != 0 {
             let reason =
-                if requests & EXPIRED != 0 { "time limit exceeded" } else { "interrupted!" };
+                if requests & INTERRUPTED != 0 { "interrupted!" } else { "time limit exceeded" };
             self.poke(0, self.heap().string(reason.as_bytes())?);
         }
         Ok(())

@@ -159,7 +159,7 @@ impl State {
         let frame = self.push_frame(base, resume, flags | flags::NATIVE);
         frame.extent.set((self.top.get().since(base) + Self::NATIVE_SLOTS) as u32);
         self.count_frame(flags);
-        if self.is_hooked() | self.global().attention.is_requested() {
+        if self.is_watched() {
             self.prepare_native_call()?;
         }
         self.return_from_native(self.run_native(self.frame().function()).unpack()?)
@@ -214,10 +214,8 @@ impl State {
             report_misuse("a C function", "it returned more results than it has values");
         }
         debug_assert!(count <= self.count());
-        let is_plain = self.last_to_close.get() == 0
-            && !self.is_hooked()
-            && !self.heap().is_step_due()
-            && !self.global().attention.is_requested();
+        let is_plain =
+            self.last_to_close.get() == 0 && !self.is_watched() && !self.heap().is_step_due();
         if !is_plain && let Some(flow) = self.prepare_native_return(count)? {
             return Ok(flow);
         }

@@ -10,7 +10,8 @@ use std::process::Command;
 use std::sync::LazyLock;
 
 use crate::support::{
-    LUA_VERSION, Library, Outcome, Program, Run, files_in, project, scratch, shared_library,
+    LUA_VERSION, Library, Outcome, Program, Run, files_in, perilune_host, project, scratch,
+    shared_library,
 };
 
 /// The sample module, which has only ever seen the reference's headers.
@@ -31,8 +32,9 @@ fn run_in(directory: &str, command: &mut Command) -> Outcome {
 
 /// Runs a program with the JIT off, as it is by default, and compiling everything.
 fn on_perilune(name: &str, environment: &[(&str, &Path)]) -> impl Iterator<Item = Outcome> {
-    let host = program(name).host(Library::Perilune);
-    ["off", "on", "eager"].into_iter().map(move |jit| {
+    let host = link_dynamically(name, Library::Perilune);
+    let modes: &[&str] = if name == SLOW { &["on"] } else { &["off", "on", "eager"] };
+    modes.iter().map(move |jit| {
         eprintln!("PERILUNE_JIT={jit}");
         let mut command = Command::new(&host);
         run_in(name, command.envs(environment.iter().copied()).env("PERILUNE_JIT", jit))
@@ -77,6 +79,9 @@ programs! {
     perilune: dialects enums failing_allocations jit limits profiler sibling_calls;
 }
 
+/// This one takes long, so it runs once.
+const SLOW: &str = "perilune/failing_allocations";
+
 const LOCALE: &str = "hosting/locale";
 
 #[test]
@@ -102,8 +107,7 @@ fn every_program_has_a_test() {
 #[test]
 fn module_built_on_our_headers_loads() {
     let module = Program::new("c-tests/modules/sample.c").module(Library::Perilune);
-    let host = Program::new("c-tests/hosts/run-script.c").host(Library::Perilune);
-    let mut command = Command::new(host);
+    let mut command = Command::new(perilune_host());
     command.env("LUA_CPATH", module.with_file_name("?.so"));
     let output = command.args(["-e", "print(require'sample'.counter(40):add(2))"]).run().success();
     assert_eq!(output, "sample is loaded\n42\nsample is unloaded\n");
@@ -120,14 +124,14 @@ fn exports(library: &Path) -> BTreeSet<String> {
     names.filter(is_api).map(str::to_owned).collect()
 }
 
-/// Links a program to our shared library, through the reference's headers if they suffice.
-fn link_dynamically(name: &str) -> PathBuf {
-    let headers =
-        if name.starts_with("perilune/") { Library::Perilune } else { Library::Reference };
+/// Links a program to our shared library, which is much quicker than linking the static one.
+/// Those that need no more are compiled with these `headers`.
+fn link_dynamically(name: &str, headers: Library) -> PathBuf {
+    let headers = if name.starts_with("perilune/") { Library::Perilune } else { headers };
     let library = shared_library().to_str().unwrap();
     let search_path = format!("-Wl,-rpath,{}", shared_library().parent().unwrap().display());
     let link = [library, &search_path, "-Wl,-z,lazy", "-lm", "-pthread"];
-    program(name).linked(&headers.headers(), "dynamic", &link)
+    program(name).linked(&headers.headers(), &format!("dynamic/{}", headers.name()), &link)
 }
 
 /// The loader binds a function when it is first called or its address is taken, and logs that.
@@ -141,8 +145,8 @@ fn every_export_is_called() {
     assert!(missing.is_empty(), "not exported: {missing:?}");
 
     let logs = scratch("bindings/logs");
-    for name in PROGRAMS {
-        let mut command = Command::new(link_dynamically(name));
+    for name in PROGRAMS.iter().filter(|&&name| name != SLOW) {
+        let mut command = Command::new(link_dynamically(name, Library::Reference));
         command.env("LD_DEBUG", "bindings").env("LD_DEBUG_OUTPUT", logs.join("log"));
         let outcome = run_in("bindings/work", &mut command);
         assert_eq!(outcome.status, 0, "{name}: {}", outcome.stderr);
@@ -157,4 +161,18 @@ fn every_export_is_called() {
         }
     }
     assert!(unused.is_empty(), "no C test calls {unused:?}");
+}
+
+#[test]
+#[ignore = "needs valgrind; `make test` runs it"]
+fn valgrind_finds_nothing() {
+    for name in PROGRAMS.iter().filter(|&&name| name != SLOW) {
+        let mut valgrind = Command::new("valgrind");
+        valgrind.args(["--quiet", "--error-exitcode=99", "--leak-check=full"]);
+        // A child process may end with its state open, and one thread must not starve another.
+        valgrind.args(["--errors-for-leak-kinds=definite", "--show-leak-kinds=definite"]);
+        valgrind.arg("--fair-sched=yes");
+        let outcome = run_in("valgrind", valgrind.arg(link_dynamically(name, Library::Reference)));
+        assert_eq!(outcome.status, 0, "{name}: {}", outcome.stderr);
+    }
 }

@@ -16,8 +16,15 @@ const INCLUDES: &str = "#include \"lua.h\"\n#include \"lauxlib.h\"\n#include \"l
 /// What only our headers declare.
 const ADDED: &[&str] = &["lua_pushenum", "lua_isenum", "lua_toenumidx"];
 
-/// Macros whose values differ on purpose: the enum type, module paths, and whose work this is.
+/// Macros whose values differ on purpose: the enum type, and the module paths.
 const CHANGED: &[&str] = &["LUA_NUMTYPES", "LUA_NUMTAGS", "LUA_PATH_DEFAULT", "LUA_CPATH_DEFAULT"];
+
+/// Types that only fill a place: an opaque one, and the union that aligns a buffer's bytes. The
+/// layouts of the structures that hold them are compared.
+const FILLERS: &[&str] = &["CallInfo", "luaL_BufferRoom"];
+
+/// Macros that serve only the reference's own sources and the spelling of its version.
+const PRIVATE: &[&str] = &["LUAI_DDEC", "LUAI_DDEF", "LUAI_FUNC", "LUAI_TOSTR", "LUAI_TOSTRAUX"];
 
 /// What bindgen finds in a set of headers.
 #[derive(Default)]
@@ -58,8 +65,8 @@ impl Interface {
             .clang_macro_fallback_build_dir(&directory)
             .generate()
             .unwrap();
-        bindings.write_to_file(directory.join("bindings.rs")).unwrap();
-        let mut file = syn::parse_file(&bindings.to_string()).unwrap();
+        let bindings = bindings.to_string().replace("luaL_Buffer__bindgen_ty_1", "luaL_BufferRoom");
+        let mut file = syn::parse_file(&bindings).unwrap();
         Anonymous.visit_file_mut(&mut file);
         let mut interface = Interface::default();
         file.items.iter().for_each(|item| interface.add(item));
@@ -85,7 +92,9 @@ impl Interface {
             },
             _ => panic!("unexpected item: {text}"),
         };
-        self.declarations.insert(name, text);
+        if !FILLERS.contains(&name.trim_start_matches("Size of ")) {
+            self.declarations.insert(name, text);
+        }
     }
 }
 
@@ -152,8 +161,7 @@ fn macros(library: Library) -> BTreeMap<String, Option<usize>> {
 fn every_macro_is_there() {
     let [reference, ours] = Library::BOTH.map(macros);
     assert_eq!(reference["lua_pcall"], Some(4));
-    // These serve only to spell the reference's version number.
-    let public = reference.iter().filter(|(name, _)| !name.starts_with("LUAI_TOSTR"));
+    let public = reference.iter().filter(|(name, _)| !PRIVATE.contains(&name.as_str()));
     let missing: Vec<_> = public.filter(|(name, arity)| ours.get(*name) != Some(arity)).collect();
     assert!(missing.is_empty(), "missing, or with other parameters: {missing:?}");
 }

@@ -113,7 +113,7 @@ pub(crate) extern "C" fn call_native(
 fn enter_native(state: &State, function: Slot, end: Slot, resume: *const ()) -> Flow {
     if !has_room(state, end.above(State::NATIVE_SLOTS))
         || !state.has_spare_frame()
-        || state.is_hooked()
+        || state.is_watched()
     {
         return enter_native_generally(state, function, resume);
     }
@@ -122,7 +122,7 @@ fn enter_native(state: &State, function: Slot, end: Slot, resume: *const ()) -> 
     let returned = state.run_native(function.get());
     let (base, top) = (state.base(), state.top.get());
     let is_plain =
-        !state.has_variables_to_close(base) && !state.is_hooked() && !state.heap().is_step_due();
+        !state.has_variables_to_close(base) && !state.is_watched() && !state.heap().is_step_due();
     let Some(count) = returned.count().filter(|_| is_plain) else {
         return leave_native_generally(state, returned);
     };
