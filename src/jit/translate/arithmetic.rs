@@ -166,7 +166,8 @@ impl Translator<'_> {
             self.guard_shape(Condition::GREATER);
         }
         let result = self.result_gpr(target, dividend);
-        // With `sign` all ones for a negative dividend, the quotient is `(dividend ^ sign) / divisor ^ sign`.
+        // With `sign` all ones for a negative dividend, the quotient is
+        // `(dividend ^ sign) / divisor ^ sign`.
         let asm = self.asm();
         asm.copy(RCX, dividend);
         asm.shift(Shift::RightSigned, RCX, Some(63));

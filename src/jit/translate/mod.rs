@@ -15,6 +15,7 @@ mod loops;
 mod objects;
 mod registers;
 mod samples;
+mod values;
 mod versions;
 
 use super::analysis::Point;

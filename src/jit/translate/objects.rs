@@ -1,7 +1,7 @@
 //! Making objects, the barrier for stores into them, and upvalues.
 
 use super::helper_calls::Argument;
-use super::registers::{Loaded, Payload};
+use super::values::{Loaded, Payload};
 use super::{Result, Stop, Translator};
 use crate::heap::{Heap, Kind, Table, Tag, Value, color, pages};
 use crate::jit::assembler::{Alu, Condition, Gpr, RAX, RCX, RDX, Shift, Width};
@@ -122,17 +122,16 @@ impl Translator<'_> {
             return Err(Stop::Interpret);
         }
         self.captured_slots().filter(|&slot| slot >= level).for_each(|slot| self.flush(slot));
-        let [needed, unneeded, done] = [(); 3].map(|()| self.asm().label());
+        let [needed, done] = [(); 2].map(|()| self.asm().label());
         let asm = self.asm();
         asm.compare(Width::Half, THREAD.at(layout::LAST_TO_CLOSE), 0);
         asm.jump_if(Condition::NOT_EQUAL, needed);
         asm.copy(RAX, THREAD.at(layout::OPEN_UPVALUES));
         asm.test(RAX);
-        asm.jump_if(Condition::EQUAL, unneeded);
+        asm.jump_if(Condition::EQUAL, done);
         asm.address_of(RCX, payload_of(level));
         asm.alu(Alu::Compare, RCX, RAX.at(layout::LOCATION));
         asm.jump_if(Condition::NOT_ABOVE, needed);
-        asm.bind(unneeded);
         asm.bind(done);
         self.in_cold(needed, |this| {
             this.call_helper(

@@ -128,7 +128,9 @@ handler! {
 handler! {
     /// `a = ~b`.
     BitNot(state, base, ip) {
-        let Some(integer) = base.at(ip.b).get().as_integer() else { return decline(state, base, ip) };
+        let Some(integer) = base.at(ip.b).get().as_integer() else {
+            return decline(state, base, ip);
+        };
         base.at(ip.a).set((!integer).into());
         Next::run(state, base, ip.next())
     }

@@ -90,9 +90,13 @@ handler! {
     Order<const RELATION: u8, const WHEN: bool>(state, base, ip) {
         let (left, right) = (base.at(ip.a).get(), base.at(ip.b).get());
         if let (Some(left), Some(right)) = (left.as_integer(), right.as_integer()) {
-            branch::<Next>(state, base, ip, holds::<RELATION, _>(left, right) == WHEN, || ip.target())
+            branch::<Next>(state, base, ip, holds::<RELATION, _>(left, right) == WHEN, || {
+                ip.target()
+            })
         } else if let (Some(left), Some(right)) = (left.as_float(), right.as_float()) {
-            branch::<Next>(state, base, ip, holds::<RELATION, _>(left, right) == WHEN, || ip.target())
+            branch::<Next>(state, base, ip, holds::<RELATION, _>(left, right) == WHEN, || {
+                ip.target()
+            })
         } else {
             order_of_others::<RELATION, WHEN>(state, base, ip)
         }
@@ -123,9 +127,21 @@ handler! {
     OrderImmediate<const RELATION: u8, const WHEN: bool>(state, base, ip) {
         let (left, right) = (base.at(ip.a).get(), ip.b as i16);
         if let Some(left) = left.as_integer() {
-            branch::<Next>(state, base, ip, holds::<RELATION, _>(left, right.into()) == WHEN, || ip.target())
+            branch::<Next>(
+                state,
+                base,
+                ip,
+                holds::<RELATION, _>(left, right.into()) == WHEN,
+                || ip.target(),
+            )
         } else if let Some(left) = left.as_float() {
-            branch::<Next>(state, base, ip, holds::<RELATION, _>(left, right.into()) == WHEN, || ip.target())
+            branch::<Next>(
+                state,
+                base,
+                ip,
+                holds::<RELATION, _>(left, right.into()) == WHEN,
+                || ip.target(),
+            )
         } else {
             decline(state, base, ip)
         }
@@ -178,7 +194,9 @@ handler! {
 handler! {
     /// Tests whether `a` has the tag `b`, that of nil or of a boolean.
     EqualTag<const WHEN: bool>(state, base, ip) {
-        branch::<Next>(state, base, ip, (base.at(ip.a).tag() as u8 == ip.b as u8) == WHEN, || ip.target())
+        branch::<Next>(state, base, ip, (base.at(ip.a).tag() as u8 == ip.b as u8) == WHEN, || {
+            ip.target()
+        })
     }
 }
 
@@ -191,7 +209,9 @@ handler! {
             (Tag::Float, Tag::Float) => left.as_float() == right.as_float(),
             (one, other) if one == other => left.bits == right.bits,
             // A float can equal an integer, and an external string a short one.
-            (Tag::Float | Tag::LongString, _) | (Tag::Integer, Tag::Float) => return equal_across_tags::<WHEN>(state, base, ip),
+            (Tag::Float | Tag::LongString, _) | (Tag::Integer, Tag::Float) => {
+                return equal_across_tags::<WHEN>(state, base, ip);
+            }
             _ => false,
         };
         branch::<Next>(state, base, ip, are_equal == WHEN, || far_target(ip))

@@ -4,7 +4,7 @@
 
 use super::calls::Call;
 use super::moves::{GetUpvalue, Load, Move};
-use super::tables::{GetField, GetTable, GetUpvalueField, Method};
+use super::reads::{GetField, GetTable, GetUpvalueField, Method};
 use super::{Handler, code};
 use crate::bytecode::{Instruction, Op};
 

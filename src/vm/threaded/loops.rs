@@ -32,7 +32,9 @@ handler! {
     ForPrepare(state, base, ip) {
         let first = base.at(ip.a);
         let integer = |offset| first.above(offset).get().as_integer();
-        let (Some(start), Some(limit), Some(step @ (..=-1 | 1..))) = (integer(0), integer(1), integer(2)) else {
+        let (Some(start), Some(limit), Some(step @ (..=-1 | 1..))) =
+            (integer(0), integer(1), integer(2))
+        else {
             return decline(state, base, ip);
         };
         if first.start_integer_loop(start, limit, step) {
@@ -46,7 +48,11 @@ handler! {
 handler! {
     /// Steps the numeric loop at `a`, and goes `x` bytes, backwards, for another pass.
     ForLoop(state, base, ip) {
-        if base.at(ip.a).step_numeric_loop() { loop_back(state, base, ip, ip.target()) } else { Next::run(state, base, ip.next()) }
+        if base.at(ip.a).step_numeric_loop() {
+            loop_back(state, base, ip, ip.target())
+        } else {
+            Next::run(state, base, ip.next())
+        }
     }
 }
 
@@ -64,7 +70,11 @@ handler! {
 handler! {
     /// Goes `x` bytes, backwards, if the generic loop at `a` has values for another pass.
     IterateLoop(state, base, ip) {
-        if base.at(ip.a).step_iteration() { loop_back(state, base, ip, ip.target()) } else { Next::run(state, base, ip.next()) }
+        if base.at(ip.a).step_iteration() {
+            loop_back(state, base, ip, ip.target())
+        } else {
+            Next::run(state, base, ip.next())
+        }
     }
 }
 
@@ -74,10 +84,13 @@ handler! {
     IterateCall(state, base, ip) {
         let first = base.at(ip.a);
         let intrinsic = first.get().as_builtin().map(|builtin| builtin.intrinsic);
-        let (Some(intrinsic), Some(table), ..=3) = (intrinsic, first.above(1).get().as_table(), ip.c) else {
+        let (Some(intrinsic), Some(table), ..=3) =
+            (intrinsic, first.above(1).get().as_table(), ip.c)
+        else {
             return call_iterator(state, base, ip);
         };
-        let (control, closing) = (first.above(GENERIC_FOR_CONTROL), first.above(GENERIC_FOR_CLOSING));
+        let (control, closing) =
+            (first.above(GENERIC_FOR_CONTROL), first.above(GENERIC_FOR_CLOSING));
         let pair = match (intrinsic, control.get().as_integer()) {
             (Intrinsic::IpairsStep, Some(index)) => match table.array().get(index as usize) {
                 Some(value) if !value.is_nil() => Some((Value::integer(index + 1), value)),
@@ -85,7 +98,9 @@ handler! {
                 None if table.lacks(Event::Index) && !table.shape().is_dictionary() => None,
                 _ => return call_iterator(state, base, ip),
             },
-            (Intrinsic::Next, _) if closing.tag() == Tag::Nil && closing.bits() != UNKNOWN_POSITION => {
+            (Intrinsic::Next, _)
+                if closing.tag() == Tag::Nil && closing.bits() != UNKNOWN_POSITION =>
+            {
                 table.entry_from(closing.bits() as usize).map(|(key, value, next)| {
                     closing.set_bits(next as u64);
                     (key, value)

@@ -12,10 +12,8 @@ use super::moves::{
     Close, Closure, Concatenate, GetUpvalue, Load, LoadAndSkip, LoadNil, MarkToClose, Move, Not,
     Pass, SetUpvalue, Succeed,
 };
-use super::tables::{
-    GetField, GetIndex, GetTable, GetUpvalueField, Length, Method, NewTable, SetField, SetItem,
-    SetList, SetUpvalueField, stored,
-};
+use super::reads::{GetField, GetIndex, GetTable, GetUpvalueField, Length, Method};
+use super::writes::{NewTable, SetField, SetItem, SetList, SetUpvalueField, stored};
 use super::{code, decline};
 use crate::bytecode::{Instruction, Op, Varargs};
 use crate::heap::{Gc, Proto, Step, Tag, Value};
@@ -122,7 +120,10 @@ fn arithmetic_handler<const SOURCE: u8>(op: ArithOp) -> *const () {
             }
         };
     }
-    by_op!(Add Subtract Multiply Modulo Power Divide FloorDivide BitAnd BitOr BitXor ShiftLeft ShiftRight)
+    by_op! {
+        Add Subtract Multiply Modulo Power Divide FloorDivide
+        BitAnd BitOr BitXor ShiftLeft ShiftRight
+    }
 }
 
 fn register(number: usize) -> u16 {

@@ -20,8 +20,9 @@ mod lower;
 mod metamethods;
 mod moves;
 mod protected;
-mod tables;
+mod reads;
 mod template;
+mod writes;
 
 pub(crate) use calls::enter_cold;
 pub(super) use calls::fits;
@@ -32,7 +33,7 @@ pub(crate) use {
     calls::call_native,
     lower::{lower, plain_resume, restore},
     protected::call as call_protected,
-    tables::{inherit, inherit_any},
+    reads::{inherit, inherit_any},
 };
 
 use super::{Flow, Result, State};
@@ -209,13 +210,20 @@ fn code<H: Handler>() -> *const () {
 
 /// Declares a handler. In its body, `Next::run` goes on with the following handler.
 macro_rules! handler {
-    ($(#[$doc:meta])* $name:ident $(<$(const $constant:ident: $kind:ty),*>)? ($state:ident, $base:ident, $ip:ident) $body:block) => {
+    (
+        $(#[$doc:meta])* $name:ident $(<$(const $constant:ident: $kind:ty),*>)?
+        ($state:ident, $base:ident, $ip:ident) $body:block
+    ) => {
         $(#[$doc])*
-        pub(super) struct $name<$($(const $constant: $kind,)*)? Next = super::Dispatch>(std::marker::PhantomData<Next>);
+        pub(super) struct $name<$($(const $constant: $kind,)*)? Next = super::Dispatch>(
+            std::marker::PhantomData<Next>,
+        );
 
-        impl<$($(const $constant: $kind,)*)? Next: super::Handler> super::Handler for $name<$($($constant,)*)? Next> {
+        impl<$($(const $constant: $kind,)*)? Next: super::Handler> super::Handler
+            for $name<$($($constant,)*)? Next>
+        {
             #[inline(always)]
-            fn run($state: &$crate::vm::State, $base: $crate::heap::Slot, $ip: super::Ip) -> $crate::vm::Flow $body
+            fn run($state: &super::State, $base: super::Slot, $ip: super::Ip) -> super::Flow $body
         }
     };
 }

@@ -75,7 +75,9 @@ handler! {
             state.heap().join(first.values(count)).ok().flatten()
         }
         let first = base.at(ip.a);
-        let Some(joined) = join(state, first, ip.b.into()) else { return super::metamethods::concatenate(state, base, ip) };
+        let Some(joined) = join(state, first, ip.b.into()) else {
+            return super::metamethods::concatenate(state, base, ip);
+        };
         first.set(joined.into());
         after_allocation::<Next>(state, base, ip, first.above(1), 1)
     }
