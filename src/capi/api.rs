@@ -2,15 +2,18 @@
 
 use super::lua::{LUA_MULTRET, LUA_REGISTRYINDEX, LUA_TNONE, lua_State};
 use crate::heap::frame::flags;
-use crate::heap::{Gc, Slot, Table, Userdata, Value};
+use crate::heap::{Gc, Slot, Str, Table, Userdata, Value};
 use crate::version::API_CHECK;
 use crate::vm::{Result, Signal, State, Status, Wanted, report_misuse};
 use std::ffi::{CStr, c_char, c_int};
 use std::ops::Deref;
-use std::slice;
+use std::{ptr, slice};
 
 /// The most upvalues that a C closure can have.
 pub const MAX_UPVALUES: c_int = 255;
+
+/// What an index reads as where there is no value. Its address tells it from nil.
+static NO_VALUE: Value = Value::NIL;
 
 /// Makes the [`Api`] of the enclosing export, whose argument `$thread` is.
 macro_rules! enter {
@@ -78,26 +81,34 @@ impl Api {
 
 /// Indices.
 impl Api {
+    /// Where the value at an acceptable index is, or else [`NO_VALUE`].
+    #[inline(always)]
+    fn locate(self, index: c_int) -> *const Value {
+        if index > 0 {
+            let slot = self.base().above(index as usize - 1);
+            self.check(|| slot < self.room(), "index beyond the reserved stack");
+            if slot < self.top.get() { slot.as_ptr() } else { &NO_VALUE }
+        } else if index > LUA_REGISTRYINDEX {
+            self.slot(index).as_ptr()
+        } else if index == LUA_REGISTRYINDEX {
+            self.heap().registry.as_ptr()
+        } else {
+            let upvalues = self.native_closure().map_or(&[][..], |closure| closure.upvalue_cells());
+            upvalues.get(self.upvalue_index(index)).map_or(&NO_VALUE, |cell| cell.as_ptr())
+        }
+    }
+
     /// The value at an acceptable index, if there is one.
     #[inline(always)]
     pub fn find(self, index: c_int) -> Option<Value> {
-        if index > 0 {
-            let is_acceptable = || self.base().above(index as usize) <= self.room();
-            self.check(is_acceptable, "index beyond the reserved stack");
-            self.argument(index as usize)
-        } else if index > LUA_REGISTRYINDEX {
-            Some(self.slot(index).get())
-        } else if index == LUA_REGISTRYINDEX {
-            Some(self.heap().registry.get())
-        } else {
-            self.native_closure()?.upvalue(self.upvalue_index(index))
-        }
+        (!ptr::eq(self.locate(index), &NO_VALUE)).then(|| self.value(index))
     }
 
     /// The value at an acceptable index, or nil.
     #[inline(always)]
     pub fn value(self, index: c_int) -> Value {
-        self.find(index).unwrap_or(Value::NIL)
+        // SAFETY: the place holds a value, and is only read.
+        unsafe { Slot::new(self.locate(index).cast_mut()) }.get()
     }
 
     #[inline(always)]
@@ -154,7 +165,7 @@ impl Api {
         if index > 0 {
             self.base().above(index as usize - 1)
         } else {
-            self.top.get().below(index.unsigned_abs() as usize)
+            self.top.get().below((index as isize).wrapping_neg() as usize)
         }
     }
 
@@ -230,6 +241,14 @@ impl Api {
         self.check(|| !text.is_null(), "null string");
         // SAFETY: promised to `new`.
         unsafe { CStr::from_ptr(text) }
+    }
+
+    /// A C string as a Lua string, which is not on the stack.
+    #[inline(always)]
+    pub fn string(self, text: *const c_char) -> Str {
+        self.check(|| !text.is_null(), "null string");
+        // SAFETY: promised to `new`.
+        self.or_raise(unsafe { self.heap().c_string(text) }.map_err(Signal::from))
     }
 
     #[inline(always)]

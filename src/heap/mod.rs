@@ -80,6 +80,8 @@ pub struct Heap {
     fixed_strings: [Cell<Option<Str>>; Event::COUNT + Type::COUNT + Word::TEXTS.len()],
     /// The strings of one byte, each made when first needed.
     pub(crate) byte_strings: [Cell<Option<Str>>; 256],
+    /// Short strings lately made from C strings, by their address. Each marking forgets them.
+    recent_names: [Cell<Option<Str>>; 64],
     pub(crate) release_code: Cell<Option<ReleaseCode>>,
     seed: u64,
 }
@@ -102,6 +104,7 @@ impl Heap {
             fixed_strings: [const { Cell::new(None) };
                 Event::COUNT + Type::COUNT + Word::TEXTS.len()],
             byte_strings: [const { Cell::new(None) }; 256],
+            recent_names: [const { Cell::new(None) }; 64],
             release_code: Cell::new(None),
             seed: (u64::from(seed) ^ 0x243f_6a88_85a3_08d3).wrapping_mul(0x9e37_79b9_7f4a_7c15),
         }

@@ -2,6 +2,7 @@
 
 use super::{Event, Gc, Header, Heap, Kind, Tag, Value, color};
 use crate::memory::{AllocFunction, OutOfMemory};
+use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_void};
 use std::{ptr, slice};
 
@@ -235,6 +236,30 @@ impl Heap {
             _ if bytes.len() <= MAX_SHORT_LENGTH => self.intern(bytes),
             _ => self.long_string(bytes.len(), |text| text.copy_from_slice(bytes)),
         }
+    }
+
+    /// The string with the text of a C string. C code passes the same literals again and again,
+    /// and recognising one is quicker than measuring and hashing it.
+    ///
+    /// # Safety
+    /// `text` is a C string.
+    #[inline(always)]
+    pub unsafe fn c_string(&self, text: *const c_char) -> Result<Str, OutOfMemory> {
+        let recent = &self.recent_names[(text.addr() ^ text.addr() >> 6) % self.recent_names.len()];
+        // SAFETY: both are C strings, and a short string's text follows its fixed part.
+        unsafe {
+            match recent.get() {
+                Some(name) if libc::strcmp(text, name.0.tail()) == 0 => Ok(name),
+                _ => self.remember_name(CStr::from_ptr(text), recent),
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn remember_name(&self, text: &CStr, recent: &Cell<Option<Str>>) -> Result<Str, OutOfMemory> {
+        let name = self.string(text.to_bytes())?;
+        recent.set(Some(name).filter(|name| name.is_short()));
+        Ok(name)
     }
 
     /// The string of one byte.

@@ -202,20 +202,47 @@ impl State {
     /// Like [`State::call`], for a caller whose frame says how to go on after a yield.
     #[inline(never)]
     pub(super) fn call_yieldable(&self, arguments: usize, wanted: Wanted) -> Result<()> {
-        let count = self.nested(|| {
-            let floor = self.frame_index() + 1;
-            let function = self.top.get().below(arguments + 1);
-            self.drive(
-                floor,
-                self.begin_call(function, resume_generally as *const (), flags::ENTRY),
-            )
-        })?;
+        let count = self.run_call(self.top.get().below(arguments + 1))?;
         self.adjust_results(count, wanted);
         Ok(())
     }
 
-    /// Whether `function(left, right)` is true. It is [`State::call`] for a native function that
-    /// asks very often: a Lua function is entered without a turn of the driver.
+    /// Runs the call of the function at `home` to its end, and gives the number of its results.
+    /// If nothing is in the way, a Lua function is entered without a turn of the driver.
+    #[inline(always)]
+    fn run_call(&self, home: Slot) -> Result<usize> {
+        let base = home.above(1);
+        let proto = home.get().as_lua_closure().map(|closure| closure.proto).filter(|&proto| {
+            threaded::fits(self, base, proto)
+                && self.has_spare_frame()
+                && self.depth() + 1 < MAX_DEPTH.into()
+                && !self.is_hooked()
+                && !self.global().attention.is_requested()
+        });
+        let Some(proto) = proto else { return self.drive_call(home) };
+        let counters = [&self.depth, &self.drivers];
+        counters.iter().for_each(|counter| counter.update(|count| count + 1));
+        let caller = self.frame.get().addr().get() - self.frames.get().addr().get();
+        self.pad_arguments(base, proto.function.parameter_count);
+        self.push_frame(base, resume_generally as *const (), flags::ENTRY);
+        let count = match threaded::run(self, proto.entry.get(), base, proto.steps.get() as usize) {
+            Flow::Done => Ok(self.global().returned.get()),
+            flow => self.drive_on(caller / size_of::<Frame>() + 1, flow),
+        };
+        counters.iter().for_each(|counter| counter.update(|count| count.saturating_sub(1)));
+        count
+    }
+
+    #[inline(never)]
+    fn drive_call(&self, home: Slot) -> Result<usize> {
+        self.nested(|| {
+            let (floor, resume) = (self.frame_index() + 1, resume_generally as *const ());
+            self.drive(floor, self.begin_call(home, resume, flags::ENTRY))
+        })
+    }
+
+    /// Whether `function(left, right)` is true. It is [`State::call`], in line, for a native
+    /// function that asks very often.
     #[inline(always)]
     pub fn call_predicate(&self, function: Value, left: Value, right: Value) -> Result<bool> {
         let home = self.top.get();
@@ -224,28 +251,9 @@ impl State {
             .zip(0..)
             .for_each(|(value, index)| home.above(index).set(value));
         self.top.set(home.above(3));
-        let proto = function.as_lua_closure().map(|closure| closure.proto).filter(|&proto| {
-            threaded::fits(self, home.above(1), proto)
-                && self.has_spare_frame()
-                && self.depth() + 1 < MAX_DEPTH.into()
-                && !self.is_hooked()
-                && !self.global().attention.is_requested()
-        });
-        let Some(proto) = proto else {
-            return self.call(2, Some(1)).map(|()| self.pop().is_truthy());
-        };
-        let counters = [&self.depth, &self.unyieldable, &self.drivers];
-        counters.iter().for_each(|counter| counter.update(|count| count + 1));
-        let floor = self.frame_index() + 1;
-        self.pad_arguments(home.above(1), proto.function.parameter_count);
-        self.push_frame(home.above(1), resume_generally as *const (), flags::ENTRY);
-        let count =
-            match threaded::run(self, proto.entry.get(), home.above(1), proto.steps.get() as usize)
-            {
-                Flow::Done => Ok(self.global().returned.get()),
-                flow => self.drive_on(floor, flow),
-            };
-        counters.iter().for_each(|counter| counter.update(|count| count.saturating_sub(1)));
+        self.unyieldable.update(|count| count + 1);
+        let count = self.run_call(home);
+        self.unyieldable.update(|count| count - 1);
         let count = count?;
         self.discard(count);
         Ok(count > 0 && self.top.get().get().is_truthy())

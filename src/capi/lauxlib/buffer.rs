@@ -53,7 +53,7 @@ impl Block {
     }
 
     fn release(state: &State) -> Result<usize> {
-        if let Some(owner) = state.as_named_userdata(state.get(1), METATABLE)?
+        if let Some(owner) = state.as_named_userdata(state.get(1), state.heap().string(METATABLE)?)
             && let block @ Self { size: 1.., .. } = std::mem::take(Self::of(owner))
         {
             // SAFETY: the block came from this allocator, and its owner has forgotten it.

@@ -10,15 +10,14 @@ use std::ffi::{c_char, c_int, c_void};
 impl Api {
     /// Pushes a field of a value's metatable, unless it is nil.
     fn push_metafield(self, object: Value, name: *const c_char) -> Option<c_int> {
-        self.heap().metatable(object)?;
-        let field = self.or_raise(self.metafield(object, self.text(name).to_bytes()));
+        let field = self.heap().metatable(object)?.get(self.heap(), self.string(name).into());
         (!field.is_nil()).then(|| self.push_typed(field))
     }
 
     #[inline(always)]
     fn typed_block(self, index: c_int, name: *const c_char) -> Option<*mut c_void> {
-        let userdata = self.as_named_userdata(self.value(index), self.text(name).to_bytes());
-        self.or_raise(userdata).map(Gc::payload)
+        let name = self.string(name);
+        self.as_named_userdata(self.value(index), name).map(Gc::payload)
     }
 }
 
@@ -63,7 +62,7 @@ pub unsafe extern "C-unwind" fn luaL_newmetatable(L: *mut lua_State, name: *cons
 pub unsafe extern "C-unwind" fn luaL_setmetatable(L: *mut lua_State, name: *const c_char) {
     let api = enter!(L);
     api.takes(1);
-    api.or_raise(api.push_field(api.registry().into(), api.text(name).to_bytes()));
+    api.get_named(api.registry().into(), name);
     let metatable = api.pop().as_table();
     api.heap().set_metatable(api.peek(0), metatable);
 }

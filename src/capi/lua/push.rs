@@ -3,6 +3,7 @@
 use super::{lua_CFunction, lua_Integer, lua_Number, lua_State};
 use crate::capi::api::{Api, MAX_UPVALUES, enter};
 use crate::heap::Value;
+use crate::heap::table::InlineSizes;
 use crate::number;
 use crate::parts;
 use crate::stdlib;
@@ -75,7 +76,8 @@ pub unsafe extern "C-unwind" fn lua_pushlstring(
     length: usize,
 ) -> *const c_char {
     let api = enter!(L);
-    api.push_copy(api.bytes(bytes, length))
+    api.gives(1);
+    api.allocated(api.push_string(api.bytes(bytes, length))).as_ptr()
 }
 
 /// Pushes a copy of a C string and gives the copy; for null, pushes nil.
@@ -85,19 +87,10 @@ pub unsafe extern "C-unwind" fn lua_pushstring(
     text: *const c_char,
 ) -> *const c_char {
     let api = enter!(L);
-    let Some(text) = api.optional_text(text) else {
-        api.push(Value::NIL);
-        return ptr::null();
-    };
-    api.push_copy(text.to_bytes())
-}
-
-impl Api {
-    #[inline(always)]
-    fn push_copy(self, bytes: &[u8]) -> *const c_char {
-        self.gives(1);
-        self.allocated(self.push_string(bytes)).as_ptr()
-    }
+    let string = (!text.is_null()).then(|| api.string(text));
+    api.push(string);
+    api.collect_if_due();
+    api.expose(string, ptr::null_mut())
 }
 
 /// Pushes `length` bytes, which a zero follows, without copying. `free`, if any, releases them.
@@ -183,8 +176,13 @@ pub unsafe extern "C-unwind" fn lua_pushthread(L: *mut lua_State) -> c_int {
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn lua_createtable(L: *mut lua_State, items: c_int, others: c_int) {
     let api = enter!(L);
-    api.gives(1);
-    api.allocated(api.push_table(items.max(0) as usize, others.max(0) as usize));
+    let (heap, items, others) = (api.heap(), items.max(0) as usize, others.max(0) as usize);
+    // A few keys are most often names, about to be set with `lua_setfield`.
+    let table = match InlineSizes::new(others, items).filter(|_| others <= 8) {
+        Some(sizes) => heap.new_record(heap.empty_shape(), sizes).map_err(Signal::from),
+        None => api.stored(heap.new_table(items, others)),
+    };
+    api.allocated(table.map(|table| api.push(table)));
 }
 
 /// Pushes a userdata of `size` bytes with `user_values` nil user values, and gives its block.

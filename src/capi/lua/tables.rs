@@ -15,10 +15,17 @@ impl Api {
         value.kind() as c_int
     }
 
+    /// Pushes a field, and gives its type.
     #[inline(always)]
-    fn get_named(self, object: Value, name: *const c_char) -> c_int {
-        self.gives(1);
-        self.or_raise(self.push_string(self.text(name).to_bytes()));
+    pub(in crate::capi) fn get_named(self, object: Value, name: *const c_char) -> c_int {
+        let key = self.string(name);
+        if let Some(table) = object.as_table().filter(|_| key.is_short())
+            && let value = table.get_short(key)
+            && !value.is_nil()
+        {
+            return self.push_typed(value);
+        }
+        self.push(key);
         self.index_top(object)
     }
 
@@ -27,7 +34,8 @@ impl Api {
     pub(in crate::capi) fn set_named(self, object: Value, name: *const c_char) {
         self.pops(1);
         let value = self.peek(0);
-        let key = self.or_raise(self.push_string(self.text(name).to_bytes()));
+        let key = self.string(name);
+        self.thread().push(key);
         self.or_raise(match object.as_table().filter(|table| table.lacks(Event::NewIndex)) {
             Some(table) if key.is_short() => self.stored(table.set_field(self.heap(), key, value)),
             _ => self.assign(object, key.into(), value),

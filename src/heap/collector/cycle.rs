@@ -56,6 +56,7 @@ impl Heap {
         }
         self.clear_weak_keys();
         self.forget_weak_tables();
+        self.recent_names.iter().for_each(|name| name.set(None));
         if verifying {
             self.verify_marking();
         }

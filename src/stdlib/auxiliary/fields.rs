@@ -1,7 +1,7 @@
 //! Fields by name, and what the registry keeps in them: metatables, modules and references.
 
 use super::LOADED_TABLE;
-use crate::heap::{Gc, Table, Userdata, Value};
+use crate::heap::{Gc, Str, Table, Userdata, Value};
 use crate::parts;
 use crate::version::library::FREE_REFERENCES_INDEX;
 use crate::vm::{Result, State};
@@ -45,13 +45,6 @@ impl State {
         Ok(())
     }
 
-    /// The field `name` of a value's metatable, without metamethods; or nil.
-    pub fn metafield(&self, value: Value, name: &[u8]) -> Result<Value> {
-        let key = self.heap().string(name)?;
-        let metatable = self.heap().metatable(value);
-        Ok(metatable.map_or(Value::NIL, |metatable| metatable.get(self.heap(), key.into())))
-    }
-
     /// `#value`, which must be an integer.
     pub fn integer_length(&self, value: Value) -> Result<i64> {
         self.length(value)?
@@ -88,12 +81,16 @@ impl State {
     }
 
     /// The value as a full userdata, if its metatable is the registry's for `name`.
-    #[inline]
-    pub fn as_named_userdata(&self, value: Value, name: &[u8]) -> Result<Option<Gc<Userdata>>> {
-        let Some(userdata) = value.as_userdata() else { return Ok(None) };
-        let expected =
-            self.index(self.registry().into(), self.heap().string(name)?.into())?.as_table();
-        Ok((expected.is_some() && userdata.metatable() == expected).then_some(userdata))
+    #[inline(always)]
+    pub fn as_named_userdata(&self, value: Value, name: Str) -> Option<Gc<Userdata>> {
+        let (heap, registry) = (self.heap(), self.registry());
+        let expected = if name.is_short() {
+            registry.get_short(name)
+        } else {
+            registry.get(heap, name.into())
+        };
+        let expected = expected.as_table()?;
+        value.as_userdata().filter(|userdata| userdata.metatable() == Some(expected))
     }
 
     /// Pushes the module `name`, which `open` makes unless it is loaded already.
