@@ -25,6 +25,7 @@ $(error LUA is '$(LUA)'; choose one of $(VERSIONS))
 endif
 
 OUT := $(CARGO_TARGET_DIR)/lua$(LUA)
+STAGE := $(CARGO_TARGET_DIR)/stage
 ROOT := $(DESTDIR)$(PREFIX)
 HEADERS := lua.h luaconf.h lauxlib.h lualib.h lua.hpp perilune.h
 RELEASE := $(LUA).$(shell sed -n 's/^.define LUA_VERSION_RELEASE "\(.*\)"/\1/p' include/lua$(LUA)/lua.h)
@@ -39,12 +40,15 @@ features = --no-default-features --features 'lua$(subst .,,$(1)) $(FEATURES) $(2
 # The prefix goes into the default module paths.
 build := PERILUNE_PREFIX='$(PREFIX)' $(cargo) build --locked
 
+# Much of each build is one compiler process.
+two_jobs = $(if $(findstring jobserver,$(MAKEFLAGS)),,-j2)
+
 MAKEFLAGS += --no-print-directory
 .PHONY: all demo test lint install uninstall deb bench conformance headers clean \
-        have-cargo lua$(LUA) lua$(LUA)-c++
+        have-cargo test-suite test-installed lua$(LUA) lua$(LUA)-c++
 
 all:
-	@$(MAKE) -j2 $(LIBRARIES)
+	@$(MAKE) $(two_jobs) $(LIBRARIES)
 
 have-cargo:
 	@command -v $(firstword $(CARGO)) >/dev/null || { echo "$(CARGO): not found; install Rust 1.95 or later" >&2; exit 1; }
@@ -102,13 +106,26 @@ deb:
 
 lint: have-cargo
 	$(cargo) fmt --check
-	$(cargo) clippy --locked --all-targets $(call features,5.5,cli stress) -- -D warnings
-	$(cargo) clippy --locked --all-targets $(call features,5.4,cli portable) -- -D warnings
+	$(cargo) clippy --locked --all-targets $(call features,5.5,cli stress api-check) -- -D warnings
+	$(cargo) clippy --locked --all-targets $(call features,5.4,cli cxx) -- -D warnings
+	$(cargo) clippy --locked --no-default-features --features lua55 -- -D warnings
 
 test: have-cargo
 	@scripts/ensure-packages.sh packaging/test-packages.txt
-	$(cargo) test --locked $(call features,5.5,cli stress) -- --include-ignored
+	@$(MAKE) $(two_jobs) test-suite test-installed
+
+# Debian's programs run on 5.4, so the builds that only tests use are tried on 5.5.
+test-suite:
+	$(cargo) test --locked $(call features,5.5,cli stress api-check portable) -- --include-ignored
 	$(cargo) test --locked $(call features,5.4,cli stress) -- --include-ignored
+
+# The prefix is that of `make deb`, so that one build serves both.
+test-installed:
+	rm -rf $(STAGE)
+	@set -e; for version in $(VERSIONS); do \
+	    $(MAKE) -s install LUA=$$version PREFIX=/opt/perilune DESTDIR=$(STAGE); \
+	done
+	tests/packaging/run.sh $(STAGE) /opt/perilune
 
 bench: have-cargo
 	@scripts/ensure-packages.sh packaging/bench-packages.txt

@@ -2,7 +2,7 @@
 # Installs the Debian packages listed in a file that are missing. Elsewhere it names them.
 set -eu
 
-wanted=$(sed 's/#.*//' "$1" | xargs)
+wanted=$(sed 's/#.*//' "$1" | sort -u | xargs)
 if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
     echo "This is not Debian. The tests need the equivalents of: $wanted"
     exit 0
