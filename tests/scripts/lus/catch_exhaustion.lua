@@ -10,7 +10,9 @@ local function nested() return string.gsub("a", ".", nested) end
 ok, message = catch nested()
 print(ok, message:match "C stack overflow") --> false  C stack overflow
 
-print(catch string.rep("x", 1 << 30, ("y"):rep(1 << 20))) --> false  not enough memory
+print(catch string.rep("x", 1 << 60))
+--5.5> false  not enough memory
+--5.4> false  catch_exhaustion.lua:13: resulting string too large
 
 -- It takes no room on the C stack.
 local function deep(n)
