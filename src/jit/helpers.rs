@@ -39,10 +39,7 @@ pub extern "C" fn raw_get(heap: &Heap, table: Gc<Table>, key: Value) -> Value {
 
 /// Like [`get`], for an integer that is not in the array or has nil there.
 pub extern "C" fn get_integer(heap: &Heap, table: Gc<Table>, key: i64) -> Value {
-    match table
-        .dictionary()
-        .and_then(|dictionary| dictionary.find_integer(heap, key))
-        .map(Slot::get)
+    match table.dictionary().and_then(|dictionary| dictionary.find(heap, key.into())).map(Slot::get)
     {
         Some(value) if !value.is_nil() => value,
         _ if table.lacks(Event::Index) => Value::NIL,

@@ -195,14 +195,9 @@ impl Dictionary {
         self.search(key.short_hash(), |entry| entry.has_key(key.short_value())).map(Entry::slot)
     }
 
-    #[inline(always)]
-    pub(crate) fn find_integer(self, heap: &Heap, key: i64) -> Option<Slot> {
-        self.find(heap, Value::integer(key))
-    }
-
     /// Where the value of a key in canonical form is.
     #[inline(always)]
-    pub(super) fn find(self, heap: &Heap, key: Value) -> Option<Slot> {
+    pub(crate) fn find(self, heap: &Heap, key: Value) -> Option<Slot> {
         if key.tag == Tag::LongString {
             return self.find_long(heap, key);
         }

@@ -3,7 +3,7 @@
 //! Every allocation here may collect, so a table is changed only once the memory is in hand.
 
 use super::array::Array;
-use super::dictionary::Dictionary;
+use super::dictionary::{Dictionary, Entry};
 use super::{OWNS_ARRAY, OWNS_FIELDS, StoreError, Table};
 use crate::heap::{Gc, Heap, Shape, Slot, Str, Value};
 use crate::memory::OutOfMemory;
@@ -129,17 +129,14 @@ impl Gc<Table> {
     /// Calls `visit` with each key and value outside the array.
     #[inline(always)]
     fn for_each_field(self, mut visit: impl FnMut(Value, Value)) {
-        let (keys, entries) =
-            (self.shape().keys(), self.dictionary().map_or(&[][..], Dictionary::entries));
-        for index in 0..keys.len().max(entries.len()) {
-            let (key, value) = match entries.get(index) {
-                Some(entry) => entry.pair(),
-                None => (keys[index].short_value(), self.slot(index).get()),
-            };
-            if !value.is_nil() {
-                visit(key, value);
-            }
-        }
+        let slots = self.shape().keys().iter().enumerate();
+        let slots = slots.map(|(index, key)| (key.short_value(), self.slot(index).get()));
+        let entries =
+            self.dictionary().map_or(&[][..], Dictionary::entries).iter().map(Entry::pair);
+        slots
+            .chain(entries)
+            .filter(|(_, value)| !value.is_nil())
+            .for_each(|(key, value)| visit(key, value));
     }
 
     /// Sizes both parts for the present keys and a new one, which may have an array `index`.
