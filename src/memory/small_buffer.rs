@@ -80,6 +80,7 @@ impl<T: Copy, const N: usize> SmallBuffer<T, N> {
     }
 
     /// Appends `count` copies of `value`.
+    #[inline]
     pub fn pad(&mut self, value: T, count: usize) -> Result<(), OutOfMemory> {
         self.reserve(count)?;
         let start = self.start();

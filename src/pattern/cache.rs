@@ -8,23 +8,41 @@ use super::set::Classes;
 use crate::memory::{Allocator, Buffer, OutOfMemory};
 use std::cell::{Cell, OnceCell, Ref, RefCell};
 
-const ENTRIES: usize = 64;
+const PAIRS: usize = 64;
 
 /// Longer patterns are decoded for each use, which bounds the memory that the cache holds.
 const LONGEST: usize = 160;
 
+/// Two entries, made when first needed. One is borrowed while it is matched, which may involve Lua
+/// code that uses others.
+type Pair = OnceCell<Buffer<RefCell<Program>>>;
+
 #[derive(Default)]
 pub struct Cache {
-    /// An entry is borrowed while it is matched, which may involve Lua code that uses others.
-    entries: OnceCell<Buffer<RefCell<Program>>>,
-    /// Which of a pair to replace next.
+    pairs: OnceCell<Buffer<Pair>>,
+    /// Which of a full pair to replace next.
     turn: Cell<bool>,
     classes: Classes,
 }
 
 #[inline(always)]
 fn home(pattern: &[u8]) -> usize {
-    pattern.as_ptr().addr().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (usize::BITS - ENTRIES.ilog2())
+    pattern.as_ptr().addr().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (usize::BITS - PAIRS.ilog2())
+}
+
+/// The contents of `cell`, which are first made of `count` new elements if there are none.
+fn filled<T>(
+    cell: &OnceCell<Buffer<T>>,
+    allocator: Allocator,
+    count: usize,
+    new: impl Fn() -> T,
+) -> Result<&[T], OutOfMemory> {
+    if let Some(elements) = cell.get() {
+        return Ok(elements);
+    }
+    let mut elements = Buffer::with_capacity(allocator, count)?;
+    (0..count).try_for_each(|_| elements.push(new()))?;
+    Ok(cell.get_or_init(|| elements))
 }
 
 impl Cache {
@@ -37,7 +55,7 @@ impl Cache {
         work: impl FnOnce(&Program) -> Result<T, E>,
     ) -> Result<T, E> {
         let mut spare = None;
-        let cached = match self.entry_for(home(pattern), pattern) {
+        let cached = match self.entry_for(0, pattern) {
             None => self.find_or_decode(allocator, pattern, &mut spare)?,
             cached => cached,
         };
@@ -45,8 +63,9 @@ impl Cache {
     }
 
     #[inline(always)]
-    fn entry_for(&self, index: usize, pattern: &[u8]) -> Option<Ref<'_, Program>> {
-        self.entries.get()?.get(index)?.try_borrow().ok().filter(|program| program.is_for(pattern))
+    fn entry_for(&self, side: usize, pattern: &[u8]) -> Option<Ref<'_, Program>> {
+        let pair = self.pairs.get()?.get(home(pattern))?.get()?;
+        pair.get(side)?.try_borrow().ok().filter(|program| program.is_for(pattern))
     }
 
     /// Gives the program in an entry, or if none can be used, leaves it in `spare`.
@@ -57,14 +76,17 @@ impl Cache {
         pattern: &[u8],
         spare: &mut Option<Program>,
     ) -> Result<Option<Ref<'_, Program>>, OutOfMemory> {
-        if let cached @ Some(_) = self.entry_for(home(pattern) ^ 1, pattern) {
+        if let cached @ Some(_) = self.entry_for(1, pattern) {
             return Ok(cached);
         }
         if pattern.len() <= LONGEST {
-            let entries = self.entries(allocator)?;
-            let is_taken = !entries[home(pattern)].borrow().items().is_empty();
-            let entry = &entries
-                [home(pattern) ^ usize::from(is_taken && !self.turn.replace(!self.turn.get()))];
+            let pairs = filled(&self.pairs, allocator, PAIRS, OnceCell::new)?;
+            let pair = filled(&pairs[home(pattern)], allocator, 2, || {
+                RefCell::new(Program::new(allocator))
+            })?;
+            let vacant = pair.iter().find(|entry| entry.borrow().items().is_empty());
+            let entry =
+                vacant.unwrap_or_else(|| &pair[usize::from(self.turn.replace(!self.turn.get()))]);
             if let Ok(outcome) =
                 entry.try_borrow_mut().map(|mut program| program.decode(pattern, &self.classes))
             {
@@ -74,12 +96,13 @@ impl Cache {
         spare.insert(Program::new(allocator)).decode(pattern, &self.classes).map(|()| None)
     }
 
-    fn entries(&self, allocator: Allocator) -> Result<&[RefCell<Program>], OutOfMemory> {
-        if let Some(entries) = self.entries.get() {
-            return Ok(entries);
+    /// Frees the programs that are not in use.
+    pub fn trim(&self, allocator: Allocator) {
+        let pairs = self.pairs.get().into_iter().flat_map(|pairs| pairs.iter());
+        for entry in pairs.filter_map(OnceCell::get).flat_map(|pair| pair.iter()) {
+            if let Ok(mut program) = entry.try_borrow_mut() {
+                *program = Program::new(allocator);
+            }
         }
-        let mut entries = Buffer::with_capacity(allocator, ENTRIES)?;
-        (0..ENTRIES).try_for_each(|_| entries.push(RefCell::new(Program::new(allocator))))?;
-        Ok(self.entries.get_or_init(|| entries))
     }
 }

@@ -12,10 +12,10 @@ impl Bits {
     pub const NONE: Self = Self([0; 4]);
     pub const ALL: Self = Self([u64::MAX; 4]);
 
+    #[inline]
     pub fn only(byte: u8) -> Self {
-        let mut words = [0; 4];
-        words[usize::from(byte >> 6)] = 1 << (byte & 63);
-        Self(words)
+        let word = |index| u64::from(byte >> 6 == index) << (byte & 63);
+        Self([word(0), word(1), word(2), word(3)])
     }
 
     fn range(first: u8, last: u8) -> Self {
@@ -26,6 +26,7 @@ impl Bits {
         }))
     }
 
+    #[inline]
     pub fn without(self, other: Self) -> Self {
         !(!self | other)
     }
@@ -34,16 +35,20 @@ impl Bits {
 impl BitOr for Bits {
     type Output = Self;
 
+    #[inline]
     fn bitor(self, other: Self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
+        let ([a, b, c, d], [e, f, g, h]) = (self.0, other.0);
+        Self([a | e, b | f, c | g, d | h])
     }
 }
 
 impl Not for Bits {
     type Output = Self;
 
+    #[inline]
     fn not(self) -> Self {
-        Self(self.0.map(|word| !word))
+        let [a, b, c, d] = self.0;
+        Self([!a, !b, !c, !d])
     }
 }
 
@@ -63,13 +68,19 @@ pub struct ByteSet {
 }
 
 impl ByteSet {
+    #[inline]
     pub(super) fn new(bits: Bits) -> Self {
-        let mut words = (0..).step_by(64).zip(bits.0).filter(|&(_, word)| word != 0);
-        let census = match (words.next(), words.next()) {
-            (None, _) => Census::None,
-            (Some((start, word)), None) if word.is_power_of_two() => {
-                Census::One((start + word.ilog2()) as u8)
-            }
+        let [a, b, c, d] = bits.0;
+        let (start, word) = match bits.0 {
+            [_, 0, 0, 0] => (0, a),
+            [0, _, 0, 0] => (64, b),
+            [0, 0, _, 0] => (128, c),
+            [0, 0, 0, _] => (192, d),
+            _ => (0, u64::MAX),
+        };
+        let census = match word {
+            0 => Census::None,
+            _ if word.is_power_of_two() => Census::One(start + word.trailing_zeros() as u8),
             _ => Census::Many,
         };
         Self { bits, census }

@@ -42,6 +42,7 @@ impl State {
 
     /// A full collection.
     pub fn collect_garbage(&self) {
+        self.global().patterns.trim(self.heap().allocator());
         self.collecting(|| self.heap().collect());
     }
 

@@ -26,7 +26,7 @@ impl<'f> Directive<'f> {
     }
 
     /// The modifiers, if they are ones that the conversion accepts.
-    #[inline]
+    #[inline(always)]
     pub fn options(self) -> Option<Options> {
         let mut options = Options::default();
         let mut rest = self.modifiers;
