@@ -46,17 +46,18 @@ fn filled<T>(
 }
 
 impl Cache {
-    /// Lends `work` the program for `pattern`.
+    /// Lends `work` the program for `pattern`. Decoding a huge one calls `pause` now and then.
     #[inline(always)]
     pub fn with<T, E: From<OutOfMemory>>(
         &self,
         allocator: Allocator,
         pattern: &[u8],
+        pause: impl Fn() -> Result<(), E>,
         work: impl FnOnce(&Program) -> Result<T, E>,
     ) -> Result<T, E> {
         let mut spare = None;
         let cached = match self.entry_for(0, pattern) {
-            None => self.find_or_decode(allocator, pattern, &mut spare)?,
+            None => self.find_or_decode(allocator, pattern, &pause, &mut spare)?,
             cached => cached,
         };
         work(cached.as_deref().or(spare.as_ref()).ok_or(OutOfMemory)?)
@@ -70,12 +71,13 @@ impl Cache {
 
     /// Gives the program in an entry, or if none can be used, leaves it in `spare`.
     #[inline(never)]
-    fn find_or_decode(
+    fn find_or_decode<E: From<OutOfMemory>>(
         &self,
         allocator: Allocator,
         pattern: &[u8],
+        pause: &dyn Fn() -> Result<(), E>,
         spare: &mut Option<Program>,
-    ) -> Result<Option<Ref<'_, Program>>, OutOfMemory> {
+    ) -> Result<Option<Ref<'_, Program>>, E> {
         if let cached @ Some(_) = self.entry_for(1, pattern) {
             return Ok(cached);
         }
@@ -87,13 +89,14 @@ impl Cache {
             let vacant = pair.iter().find(|entry| entry.borrow().items().is_empty());
             let entry =
                 vacant.unwrap_or_else(|| &pair[usize::from(self.turn.replace(!self.turn.get()))]);
-            if let Ok(outcome) =
-                entry.try_borrow_mut().map(|mut program| program.decode(pattern, &self.classes))
+            if let Ok(outcome) = entry
+                .try_borrow_mut()
+                .map(|mut program| program.decode(pattern, &self.classes, pause))
             {
                 return outcome.map(|()| Some(entry.borrow()));
             }
         }
-        spare.insert(Program::new(allocator)).decode(pattern, &self.classes).map(|()| None)
+        spare.insert(Program::new(allocator)).decode(pattern, &self.classes, pause).map(|()| None)
     }
 
     /// Frees the programs that are not in use.

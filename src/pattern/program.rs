@@ -7,6 +7,9 @@ use std::ops::Range;
 
 const MAX_CAPTURES: u8 = 32;
 
+/// More than a cached pattern can have, so no entry is being written during a pause.
+const ITEMS_BETWEEN_PAUSES: usize = 4096;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Action {
     /// One byte that the item accepts.
@@ -134,7 +137,12 @@ impl Program {
     }
 
     /// Makes this the program for `pattern`. After a failure it is for none.
-    pub(super) fn decode(&mut self, pattern: &[u8], classes: &Classes) -> Result<(), OutOfMemory> {
+    pub(super) fn decode<E: From<OutOfMemory>>(
+        &mut self,
+        pattern: &[u8],
+        classes: &Classes,
+        pause: impl Fn() -> Result<(), E>,
+    ) -> Result<(), E> {
         self.text.clear();
         self.items.clear();
         (self.fault, self.capture_count, self.open, self.characters) = (None, 0, 0, None);
@@ -151,6 +159,9 @@ impl Program {
                 (Item::marker(Action::Fault, 0), rest)
             });
             self.items.push(item).inspect_err(|_| self.items.clear())?;
+            if self.items.len().is_multiple_of(ITEMS_BETWEEN_PAUSES) {
+                pause().inspect_err(|_| self.items.clear())?;
+            }
         }
         self.find_followers();
         Ok(())

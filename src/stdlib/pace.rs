@@ -7,6 +7,7 @@ use crate::vm::{Part, Result, Signal};
 pub const SLICE: usize = 1 << 14;
 
 /// Counts work, and polls the state after each [`SLICE`] of it.
+#[derive(Clone, Copy)]
 pub struct Pace<'a> {
     state: &'a State,
     left: usize,
@@ -40,12 +41,15 @@ impl<'a> Pace<'a> {
     pub fn advance(&mut self, steps: usize) -> Result<()> {
         let spent;
         (self.left, spent) = self.left.overflowing_sub(steps);
-        if spent { self.poll() } else { Ok(()) }
+        if spent {
+            self.left = SLICE;
+            self.poll()?;
+        }
+        Ok(())
     }
 
     #[cold]
-    fn poll(&mut self) -> Result<()> {
-        self.left = SLICE;
+    pub fn poll(self) -> Result<()> {
         match self.is_quiet {
             true if self.state.global().attention.is_requested() => Err(Signal::Error),
             true => Ok(()),

@@ -2,11 +2,11 @@
 
 use super::handle::Handle;
 use super::numeral;
-use crate::heap::Value;
+use crate::heap::{Str, Value};
 use crate::stdlib::pace::Pace;
 use crate::system::Errno;
 use crate::system::file::File;
-use crate::vm::{Builtin, Result, State};
+use crate::vm::{Builtin, Result, Signal, State};
 use crate::{builtin, parts};
 
 /// What `lines` returns. Its upvalues are the handle, the number of formats, whether to close the
@@ -16,7 +16,7 @@ pub static NEXT_LINE: &Builtin = builtin!(next_line);
 const FIRST_FORMAT: usize = 3;
 const MAX_FORMATS: usize = 250;
 
-/// How much is asked for at a time when reading a whole file, at first and at most.
+/// How much is asked for at a time when reading much, at first and at most.
 const PIECE_SIZES: (usize, usize) = (256, 1 << 20);
 
 /// Reads by the formats numbered from `first` on, up to one that finds nothing.
@@ -44,14 +44,19 @@ pub fn read(state: &State, file: &File, first: usize) -> Result<usize> {
 
 fn by_format(state: &State, file: &File, number: usize) -> Result<Value> {
     if state.get(number).as_number().is_some() {
-        return counted(state, file, state.check_integer(number)? as usize);
+        // A negative count is more than any memory could hold.
+        return counted(
+            state,
+            file,
+            state.check_integer(number)?.try_into().or(Err(Signal::Memory))?,
+        );
     }
     let format = state.check_bytes(number)?;
     match format.strip_prefix(b"*").unwrap_or(format).first() {
         Some(b'n') => Ok(numeral::read(&mut file.reader()).into()),
         Some(b'l') => read_line(state, file, false),
         Some(b'L') => read_line(state, file, true),
-        Some(b'a') => rest(state, file),
+        Some(b'a') => read_up_to(state, file, usize::MAX).map(Value::from),
         _ => Err(state.bad_argument(number, "invalid format")),
     }
 }
@@ -83,23 +88,22 @@ pub fn read_line(state: &State, file: &File, keeps_break: bool) -> Result<Value>
 
 /// Up to `count` bytes. Asking for none tests for the end of the file.
 fn counted(state: &State, file: &File, count: usize) -> Result<Value> {
-    let mut text = state.builder();
-    let has_more = if count == 0 {
+    let text = read_up_to(state, file, count)?;
+    let has_more = || {
         let mut reader = file.reader();
         reader.next_byte().map(|byte| reader.unread(byte)).is_some()
-    } else {
-        text.append_with(count, |room| file.read(room))? > 0
     };
-    Ok(if has_more { state.heap().string(&text)?.into() } else { Value::NIL })
+    Ok((!text.is_empty() || (count == 0 && has_more())).then_some(text).into())
 }
 
-fn rest(state: &State, file: &File) -> Result<Value> {
+/// Memory is taken as the bytes arrive, so a generous `limit` costs nothing.
+fn read_up_to(state: &State, file: &File, limit: usize) -> Result<Str> {
     let (mut text, mut size) = (state.builder(), PIECE_SIZES.0);
-    while text.append_with(size, |room| file.read(room))? == size {
+    while text.append_with(size.min(limit - text.len()), |room| file.read(room))? == size {
         size = (size * 4).min(PIECE_SIZES.1);
         state.poll()?;
     }
-    Ok(state.heap().string(&text)?.into())
+    Ok(state.heap().string(&text)?)
 }
 
 /// Returns an iterator for the handle and the formats that are the arguments.

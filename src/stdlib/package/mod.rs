@@ -79,7 +79,7 @@ fn search_path(state: &State) -> Result<usize> {
     let separator = state.optional_string(3)?.map_or(c".", Str::c_str).to_bytes();
     let replacement = state.optional_string(4)?.map_or(c"/", Str::c_str).to_bytes();
     let mut file_name = state.builder();
-    paths::append_replacing(&mut file_name, name, separator, replacement)?;
+    paths::append_replacing(state, &mut file_name, name, separator, replacement)?;
     if paths::search(state, &file_name, path, false)?.is_some() {
         return Ok(1);
     }
@@ -99,7 +99,7 @@ fn find_module(
     let path =
         path.ok_or_else(|| state.fail(parts!["'package.", along.field, "' must be a string"]))?;
     let mut file_name = state.builder();
-    paths::append_replacing(&mut file_name, name, b".", b"/")?;
+    paths::append_replacing(state, &mut file_name, name, b".", b"/")?;
     paths::search(state, &file_name, path.c_str().to_bytes(), finds_lus)
 }
 

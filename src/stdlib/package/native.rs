@@ -60,7 +60,7 @@ pub fn push_function(state: &State, path: &CStr, name: &CStr) -> Found {
 /// it, then the part after.
 pub fn push_opener(state: &State, path: &CStr, module: &[u8]) -> Found {
     let mut name = state.builder();
-    super::paths::append_replacing(&mut name, module, b".", b"_")?;
+    super::paths::append_replacing(state, &mut name, module, b".", b"_")?;
     let mut outcome = Err(Missing::Function);
     for part in name.splitn(2, |&byte| byte == b'-') {
         outcome =

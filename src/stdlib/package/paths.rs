@@ -95,19 +95,20 @@ impl SearchPath {
 
 /// Appends `text` with every `pattern` in it replaced. An empty pattern is nowhere.
 pub fn append_replacing(
+    state: &State,
     out: &mut Builder,
-    mut text: &[u8],
+    text: &[u8],
     pattern: &[u8],
     replacement: &[u8],
-) -> std::result::Result<(), OutOfMemory> {
-    while !pattern.is_empty()
-        && let Some(index) = memchr::memmem::find(text, pattern)
-    {
-        out.append(&text[..index])?;
+) -> Result<()> {
+    let mut copied = 0;
+    for index in memchr::memmem::find_iter(text, pattern).take_while(|_| !pattern.is_empty()) {
+        out.append(&text[copied..index])?;
         out.append(replacement)?;
-        text = &text[index + pattern.len()..];
+        copied = index + pattern.len();
+        state.poll()?;
     }
-    out.append(text)
+    Ok(out.append(&text[copied..])?)
 }
 
 /// Pushes and gives the name of the first readable file that a template of `path` makes of `name`.
@@ -115,7 +116,7 @@ pub fn append_replacing(
 /// preceded by its `.lus` twin.
 pub fn search(state: &State, name: &[u8], path: &[u8], finds_lus: bool) -> Result<Option<Str>> {
     let (mut candidates, mut tried) = (state.builder(), state.builder());
-    append_replacing(&mut candidates, path, b"?", name)?;
+    append_replacing(state, &mut candidates, path, b"?", name)?;
     let mut pace = Pace::new(state);
     for candidate in candidates.split(|&byte| byte == b';') {
         let twin = candidate.strip_suffix(b".lua").filter(|_| finds_lus).map(|stem| (stem, ".lus"));

@@ -67,14 +67,19 @@ impl<'a> Matcher<'a> {
         work: impl FnOnce(&mut Matcher<'_>) -> Result<T>,
     ) -> Result<T> {
         let (global, allocator) = (pace.state().global(), pace.state().heap().allocator());
-        global.patterns.with(allocator, pattern, |program| {
-            let spans = SmallBuffer::new(allocator);
-            let mut matcher = Matcher { pace, signal: Signal::Error, subject, program, spans };
-            matcher
-                .spans
-                .pad(Span { start: 0, end: Span::POSITION }, program.capture_count.into())?;
-            work(&mut matcher)
-        })
+        global.patterns.with(
+            allocator,
+            pattern,
+            move || pace.poll(),
+            |program| {
+                let spans = SmallBuffer::new(allocator);
+                let mut matcher = Matcher { pace, signal: Signal::Error, subject, program, spans };
+                matcher
+                    .spans
+                    .pad(Span { start: 0, end: Span::POSITION }, program.capture_count.into())?;
+                work(&mut matcher)
+            },
+        )
     }
 
     /// The first match from `start` on (only there, if `anchored`) that does not end at `taken`.

@@ -111,13 +111,15 @@ fn sort_alike(state: &State, table: Gc<Table>, len: usize) -> Option<Result<()>>
     let is_brief = |&bits: &u64| text(bits).is_some_and(|text| text.len() <= UNPOLLED_STRING_LEN);
     Some(match tag {
         Tag::LongString if !payloads.iter().all(is_brief) => return None,
-        Tag::Integer => Payloads::sort(state, payloads, |bits| bits as i64),
-        Tag::Float if payloads.iter().all(is_ordinary) => Payloads::sort(state, payloads, |bits| {
-            // A negative float falls as its other bits rise.
-            (bits ^ ((bits as i64 >> 63) as u64 >> 1)) as i64
-        }),
+        Tag::Integer => Payloads::sort(state, tag, payloads, |bits| bits as i64),
+        Tag::Float if payloads.iter().all(is_ordinary) => {
+            Payloads::sort(state, tag, payloads, |bits| {
+                // A negative float falls as its other bits rise.
+                (bits ^ ((bits as i64 >> 63) as u64 >> 1)) as i64
+            })
+        }
         Tag::ShortString | Tag::LongString if locale::collates_by_bytes() => {
-            Payloads::sort(state, payloads, text)
+            Payloads::sort(state, tag, payloads, text)
         }
         _ => return None,
     })
@@ -126,12 +128,15 @@ fn sort_alike(state: &State, table: Gc<Table>, len: usize) -> Option<Result<()>>
 struct Payloads<'a, F> {
     payloads: &'a mut [u64],
     key: F,
+    unpolled_len: usize,
 }
 
 impl<'a, K: Ord, F: Fn(u64) -> K> Payloads<'a, F> {
-    fn sort(state: &State, payloads: &'a mut [u64], key: F) -> Result<()> {
+    fn sort(state: &State, tag: Tag, payloads: &'a mut [u64], key: F) -> Result<()> {
         let len = payloads.len();
-        Quicksort::run(Self { payloads, key }, len, Pace::new(state))
+        // There is no bound on how long two long strings take to compare.
+        let unpolled_len = if tag == Tag::LongString { 0 } else { UNPOLLED_LEN };
+        Quicksort::run(Self { payloads, key, unpolled_len }, len, Pace::new(state))
     }
 }
 
@@ -148,7 +153,7 @@ impl<K: Ord, F: Fn(u64) -> K> Sequence for Payloads<'_, F> {
     }
 
     fn sort_directly(&mut self, first: usize, last: usize) -> bool {
-        let is_short = last - first < UNPOLLED_LEN;
+        let is_short = last - first < self.unpolled_len;
         if is_short {
             self.payloads[first..=last].sort_unstable_by_key(|&bits| (self.key)(bits));
         }

@@ -6,7 +6,7 @@ use super::start_offset;
 use crate::heap::Value;
 use crate::parts;
 use crate::stdlib::Builder;
-use crate::stdlib::pace::Pace;
+use crate::stdlib::pace::{Pace, SLICE};
 use crate::version::library::MAX_STRING_RESULT;
 use crate::vm::{Result, Signal, State};
 use layout::{Field, Kind, Layout, LayoutError, MAX_INTEGER_SIZE};
@@ -106,7 +106,13 @@ fn pack_field(state: &State, field: Field, number: usize, out: &mut Builder) -> 
             let text = state.check_bytes(number)?;
             state.check(text.len() <= field.size, number, "string longer than given size")?;
             out.append(text)?;
-            return Ok(out.pad(0, field.size - text.len())?);
+            let end = out.len() + (field.size - text.len());
+            out.reserve(end - out.len())?;
+            while out.len() < end {
+                out.pad(0, (end - out.len()).min(SLICE))?;
+                state.poll()?;
+            }
+            return Ok(());
         }
         Kind::TerminatedString => {
             let text = state.check_string(number)?;
