@@ -91,6 +91,7 @@ impl HashIndex {
     }
 
     #[cold]
+    #[inline(never)]
     fn grow(&mut self) -> Result<(), OutOfMemory> {
         let size = (self.slots.len() * 2).max(32);
         if size > 1 << 30 {

@@ -44,6 +44,7 @@ impl From<OutOfMemory> for LoadError {
 
 impl LoadError {
     /// A syntax error whose message is `parts`, joined.
+    #[inline(never)]
     pub fn syntax(allocator: Allocator, parts: &[&[u8]]) -> Self {
         let mut message = Buffer::new(allocator);
         match parts.iter().try_for_each(|part| message.extend_from_slice(part)) {
@@ -100,6 +101,7 @@ impl<'a> Input<'a> {
     }
 
     #[cold]
+    #[inline(never)]
     fn refill(&mut self) {
         if self.flow != Flow::Open {
             return;

@@ -99,6 +99,7 @@ impl Reader<'_, '_> {
         Ok(bytes)
     }
 
+    #[inline(never)]
     fn expect(&mut self, expected: &[u8], complaint: &'static str) -> Result<(), Flaw> {
         let mut differs = false;
         for &byte in expected {

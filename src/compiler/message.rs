@@ -59,6 +59,7 @@ struct Message<'a, 'b> {
 }
 
 impl Message<'_, '_> {
+    #[inline(never)]
     fn add(&mut self, part: impl AsRef<[u8]>) -> &mut Self {
         if let Ok(bytes) = &mut self.bytes
             && bytes.extend_from_slice(part.as_ref()).is_err()

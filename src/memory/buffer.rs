@@ -55,6 +55,7 @@ impl<T> Buffer<T> {
     }
 
     #[cold]
+    #[inline(never)]
     fn grow(&mut self, extra: usize) -> Result<(), OutOfMemory> {
         let needed = self.len.checked_add(extra).ok_or(OutOfMemory)?;
         let least = if size_of::<T>() > 128 { 2 } else { (32 / size_of::<T>()).max(4) };

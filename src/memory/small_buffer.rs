@@ -37,6 +37,7 @@ impl<T: Copy, const N: usize> SmallBuffer<T, N> {
     }
 
     #[cold]
+    #[inline(never)]
     fn grow(&mut self, extra: usize) -> Result<(), OutOfMemory> {
         let needed = self.len.checked_add(extra).ok_or(OutOfMemory)?;
         let capacity = needed.max(self.capacity + self.capacity / 2).max(4 * N);

@@ -44,6 +44,7 @@ part_conversions! {
 pub type Text = SmallBuffer<u8, 160>;
 
 impl Part<'_> {
+    #[inline(never)]
     pub fn append_all(parts: &[Self], text: &mut Text) -> std::result::Result<(), OutOfMemory> {
         parts.iter().try_for_each(|part| match *part {
             Part::Bytes(bytes) => text.append(bytes),
@@ -54,6 +55,7 @@ impl Part<'_> {
 
 impl State {
     /// Pushes the string made of `parts`. A [`Str`] among them ends at its first zero byte.
+    #[inline(never)]
     pub fn push_message(&self, parts: &[Part<'_>]) -> Result<Str> {
         let mut text = Text::new(self.heap().allocator());
         Part::append_all(parts, &mut text)?;
@@ -125,6 +127,7 @@ impl State {
 
     /// Gives up on an error whose handling has overflowed a stack.
     #[cold]
+    #[inline(never)]
     pub(super) fn handler_error(&self) -> Signal {
         self.cover_registers();
         self.push(self.heap().handler_message());

@@ -93,6 +93,7 @@ impl State {
     /// # Safety
     /// No Rust frame between here and the C code has anything to drop.
     #[cold]
+    #[inline(never)]
     pub unsafe fn throw(&self, signal: Signal) -> ! {
         let global = self.global();
         #[cfg(exceptions)]

@@ -107,6 +107,7 @@ impl State {
 
     /// Recovers in Rust code: back in the protecting frame, the error value is put at `level`.
     #[cold]
+    #[inline(never)]
     pub(super) fn unwind_to(&self, level: u32, signal: Signal) -> Status {
         let status = self.settle(signal);
         let status = self.close_all_from(level, status);

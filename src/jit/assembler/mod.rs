@@ -101,6 +101,7 @@ impl Assembler {
     }
 
     /// A label that must be bound before the end.
+    #[inline(never)]
     pub fn label(&mut self) -> Label {
         self.failed |= self.labels.push(Position(0)).is_err();
         Label(self.labels.len().saturating_sub(1) as u32)
@@ -113,6 +114,7 @@ impl Assembler {
         }
     }
 
+    #[inline(never)]
     pub fn bytes(&mut self, bytes: &[u8]) {
         self.failed |= self.sections[usize::from(self.is_cold)].extend_from_slice(bytes).is_err();
     }
@@ -189,6 +191,7 @@ impl Assembler {
         self.encode(0, width, &[opcode - u8::from(width == Width::Byte)], register, operand);
     }
 
+    #[inline(never)]
     fn immediate(&mut self, width: Width, value: i32) {
         let size = match width {
             Width::Byte => 1,

@@ -77,6 +77,7 @@ impl Translator<'_> {
         self.guard(condition, attempts);
     }
 
+    #[inline(never)]
     fn guard(&mut self, condition: Condition, attempts: Attempts) {
         self.exit_if(condition.when(false), Reason::Guard(attempts));
     }
@@ -201,6 +202,7 @@ impl Translator<'_> {
     }
 
     /// Sets the thread's top, using `rdx`.
+    #[inline(never)]
     pub(super) fn set_top(&mut self, slot: usize) {
         self.asm().address_of(RDX, payload_of(slot));
         self.asm().store(Width::Full, THREAD.at(TOP), RDX);

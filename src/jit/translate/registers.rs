@@ -37,6 +37,7 @@ impl Translator<'_> {
     }
 
     /// Whether a slot's value can matter from `pc` on: to anyone, or if `for_use` to the code.
+    #[inline(never)]
     pub(super) fn is_live(&self, slot: usize, pc: usize, for_use: bool) -> bool {
         if slot >= self.limit() || self.top.is_some_and(|top| slot >= top) {
             return self.top.is_some_and(|top| slot < top);
@@ -47,6 +48,7 @@ impl Translator<'_> {
     }
 
     /// Forgets the slots that are dead at the current instruction, and unlocks every register.
+    #[inline(never)]
     pub(super) fn prune(&mut self) {
         if !self.instruction().uses_top() {
             self.top = None;
@@ -61,6 +63,7 @@ impl Translator<'_> {
     }
 
     /// The set of registers that hold slots or are locked.
+    #[inline(never)]
     pub(super) fn occupied(&self) -> u32 {
         self.slots()
             .filter_map(|slot| number(self.facts[slot].place))
@@ -88,6 +91,7 @@ impl Translator<'_> {
             .chain(GPRS.into_iter().map(Place::Gpr).filter(move |_| !is_float))
     }
 
+    #[inline(never)]
     pub(super) fn free_place(&self, tag: Tag) -> Option<Place> {
         let occupied = self.occupied();
         Self::places_for(tag)
@@ -150,6 +154,7 @@ impl Translator<'_> {
 
     /// A register for the instruction's result in `target`: `operand`, if that is no longer needed.
     /// No guard may follow its being written.
+    #[inline(never)]
     pub(super) fn result_gpr(&mut self, target: usize, operand: Gpr) -> Gpr {
         if GPRS.contains(&operand) && self.is_dying(Place::Gpr(operand), target) {
             operand
@@ -188,6 +193,7 @@ impl Translator<'_> {
     }
 
     /// The locked register with the payload of a slot whose tag is known.
+    #[inline(never)]
     pub(super) fn place_of(&mut self, slot: usize) -> Place {
         let fact = self.facts[slot];
         if fact.is_in_register() {
@@ -203,6 +209,7 @@ impl Translator<'_> {
     }
 
     /// The register with the payload of a slot that is not a float. It must not be changed.
+    #[inline(never)]
     pub(super) fn gpr(&mut self, slot: usize) -> Gpr {
         let Place::Gpr(register) = self.place_of(slot) else {
             unreachable!("the slot is not a float")
@@ -211,6 +218,7 @@ impl Translator<'_> {
     }
 
     /// The register with a number as a float. It must not be changed. This may use `rax`.
+    #[inline(never)]
     pub(super) fn xmm(&mut self, slot: usize) -> Xmm {
         if self.facts[slot].tag == Some(Tag::Float)
             && let Place::Xmm(register) = self.place_of(slot)
@@ -256,15 +264,18 @@ impl Translator<'_> {
     }
 
     /// Stores a slot, which may use `rax` if it is a constant.
+    #[inline(never)]
     pub(super) fn flush(&mut self, slot: usize) {
         self.store_to(slot, Stored::All);
     }
 
+    #[inline(never)]
     pub(super) fn flush_range(&mut self, slots: std::ops::Range<usize>) {
         slots.for_each(|slot| self.flush(slot));
     }
 
     /// Stores a slot, and lets go of its register.
+    #[inline(never)]
     pub(super) fn evict(&mut self, slot: usize) {
         self.flush(slot);
         let fact = &mut self.facts[slot];

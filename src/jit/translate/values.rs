@@ -41,6 +41,7 @@ impl Translator<'_> {
     }
 
     /// Records what is known of a slot's new value.
+    #[inline(never)]
     pub(super) fn set(&mut self, slot: usize, fact: Fact, sample: Option<Value>) {
         self.facts[slot] = fact;
         self.samples.slots[slot] = sample;
@@ -49,11 +50,13 @@ impl Translator<'_> {
         }
     }
 
+    #[inline(never)]
     pub(super) fn define_constant(&mut self, slot: usize, value: Value) {
         self.define(slot, Fact::constant(value), Some(value));
     }
 
     /// Gives a slot the value in a register, which no other slot keeps.
+    #[inline(never)]
     pub(super) fn define_in(&mut self, slot: usize, tag: Tag, place: Place, sample: Option<Value>) {
         for other in self.slots().filter(|&other| other != slot) {
             if self.facts[other].place == place {
@@ -116,6 +119,7 @@ impl Translator<'_> {
     }
 
     /// A slot's tag. If that is unknown, a guard makes it that of the sample.
+    #[inline(never)]
     pub(super) fn specialize(&mut self, slot: usize) -> Result<Tag> {
         if let Some(tag) = self.facts[slot].tag {
             return Ok(tag);
@@ -199,6 +203,7 @@ impl Translator<'_> {
     }
 
     /// Gets a slot's value ready to be stored elsewhere.
+    #[inline(never)]
     pub(super) fn prepare(&mut self, slot: usize) -> Loaded {
         let fact = self.facts[slot];
         let Some(tag) = fact.tag else {
@@ -220,6 +225,7 @@ impl Translator<'_> {
         Loaded { tag: Ok(tag), payload }
     }
 
+    #[inline(never)]
     pub(super) fn store_value(&mut self, [tag, payload]: [Address; 2], value: Loaded) {
         let asm = self.asm();
         match value.payload {
