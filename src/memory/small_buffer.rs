@@ -161,7 +161,7 @@ impl<T: Copy, const N: usize> DerefMut for SmallBuffer<T, N> {
 }
 
 impl<T: Copy, const N: usize> Drop for SmallBuffer<T, N> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         if !self.block.is_null() {
             let size = self.capacity * size_of::<T>();

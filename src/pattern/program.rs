@@ -96,6 +96,7 @@ pub struct Program {
     pub capture_count: u8,
     /// One bit for each capture that has not been closed.
     open: u32,
+    is_lone: bool,
     /// The character set that the items were made for, if they depend on it.
     characters: Option<CharacterSet>,
 }
@@ -110,6 +111,7 @@ impl Program {
             fault: None,
             capture_count: 0,
             open: 0,
+            is_lone: false,
             characters: None,
         }
     }
@@ -117,6 +119,12 @@ impl Program {
     #[inline(always)]
     pub fn items(&self) -> &[Item] {
         &self.items
+    }
+
+    /// The item of a pattern such as `[,;]` or `%a+`: one byte of a set, or a run of them.
+    #[inline(always)]
+    pub fn lone_item(&self) -> Option<&Item> {
+        self.items.first().filter(|_| self.is_lone)
     }
 
     #[inline(always)]
@@ -164,6 +172,12 @@ impl Program {
             }
         }
         self.find_followers();
+        self.is_lone = self.items.len() == 2
+            && self.fault.is_none()
+            && matches!(
+                self.items[0].action,
+                Action::One | Action::Longest | Action::LongestNonEmpty
+            );
         Ok(())
     }
 

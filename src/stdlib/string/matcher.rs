@@ -98,7 +98,14 @@ impl<'a> Matcher<'a> {
                 }
                 start = self.skip_others(&program.starts, start + 1)?;
             }
-            match self.run(program.items(), start, MAX_DEPTH) {
+            let attempt = match (program.lone_item(), self.subject.get(start)) {
+                (Some(item), Some(&byte)) if item.accepts(byte) => match item.action {
+                    Action::One => Attempt::Matched(start + 1),
+                    _ => Attempt::Matched(self.skip_others(&item.refused, start + 1)?),
+                },
+                _ => self.run(program.items(), start, MAX_DEPTH),
+            };
+            match attempt {
                 Attempt::Matched(end) if Some(end) != taken => return Ok(Some(start..end)),
                 Attempt::Stopped => return Err(self.signal),
                 _ if anchored || start == self.subject.len() => return Ok(None),
@@ -130,9 +137,18 @@ impl<'a> Matcher<'a> {
     }
 
     /// Pushes all the captures, or `at_least` one, and gives their number.
-    #[inline]
+    #[inline(always)]
     pub fn push_captures(&self, at_least: usize, whole: &Range<usize>) -> Result<usize> {
-        let (state, count) = (self.pace.state(), self.spans.len().max(at_least));
+        if !self.spans.is_empty() {
+            return self.push_spans(whole);
+        } else if at_least > 0 {
+            self.pace.state().push_string(&self.subject[whole.clone()])?;
+        }
+        Ok(at_least)
+    }
+
+    fn push_spans(&self, whole: &Range<usize>) -> Result<usize> {
+        let (state, count) = (self.pace.state(), self.spans.len());
         if count > State::NATIVE_SLOTS / 2 {
             state.require_room(count, "too many captures")?;
         }

@@ -73,6 +73,7 @@ fn replace_matches(
                 push_substitute(state, source, matcher, &whole)?;
                 if !state.peek(0).is_truthy() {
                     state.discard(1);
+                    pace.advance(1)?;
                     continue;
                 }
                 result.append(before)?;
@@ -80,7 +81,7 @@ fn replace_matches(
             }
         }
         copied = Some(whole.end);
-        pace.advance(result.len() - len)?;
+        pace.advance(result.len() - len + 1)?;
     }
     match copied {
         Some(copied) => {

@@ -63,6 +63,12 @@ fn convert_plainly(
                 render::text(out, directive.options().filter(|_| !text.contains(&0))?, text)
             }
         }
+        (b'q', None) if is_bare => {
+            let text = Some(value.as_string()?.bytes()).filter(|text| text.len() <= SLICE)?;
+            out.push(b'"')
+                .and_then(|()| render::escaped(out, text, None))
+                .and_then(|()| out.push(b'"'))
+        }
         _ => return None,
     })
 }

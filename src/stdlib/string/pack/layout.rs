@@ -53,8 +53,28 @@ impl<'f> Layout<'f> {
     /// The next field, aligned for data in which `offset` bytes come before it.
     #[inline(always)]
     pub fn next_field(&mut self, offset: usize) -> Result<Option<Field>, LayoutError> {
+        // The order of bytes is usually all that a format sets, and at its start.
+        if let [order @ (b'<' | b'>'), rest @ ..] = self.rest {
+            (self.little_endian, self.rest) = (*order == b'<', rest);
+        }
         let Some(option) = self.next_option() else { return Ok(None) };
         let (kind, size) = self.interpret(option)?;
+        let padding = if self.max_alignment == 1 && option != b'X' {
+            0
+        } else {
+            self.padding(option, kind, size, offset)?
+        };
+        Ok(Some(Field { kind, size, padding, little_endian: self.little_endian }))
+    }
+
+    #[inline(never)]
+    fn padding(
+        &mut self,
+        option: u8,
+        kind: Kind,
+        size: usize,
+        offset: usize,
+    ) -> Result<usize, LayoutError> {
         let alignment = match (option, kind) {
             (b'X', _) => {
                 match self.next_option().map(|option| self.interpret(option)).transpose()? {
@@ -71,8 +91,7 @@ impl<'f> Layout<'f> {
         if !alignment.is_power_of_two() {
             return Err(LayoutError::AlignmentNotPowerOfTwo);
         }
-        let padding = offset.wrapping_neg() & (alignment - 1);
-        Ok(Some(Field { kind, size, padding, little_endian: self.little_endian }))
+        Ok(offset.wrapping_neg() & (alignment - 1))
     }
 
     /// A format ends at its first zero byte.

@@ -121,7 +121,10 @@ fn pack_field(state: &State, field: Field, number: usize, out: &mut Builder) -> 
         }
         Kind::Padding => return Ok(out.pad(0, field.size)?),
     };
-    out.append(&field.encode(word)[..field.size])?;
+    // Writing the whole word and cutting it back is quicker than a copy of varying length.
+    let end = out.len() + field.size;
+    out.append(&field.encode(word))?;
+    out.truncate(end);
     Ok(out.append(text)?)
 }
 
