@@ -2,8 +2,8 @@
 //!
 //! A library is a static list of built-ins. A built-in checks its arguments and handles every case;
 //! one that is often called for a single result also has a *fast path*, which runs without a frame
-//! and declines whatever is unusual. A fast path never decides anything that its built-in would
-//! decide differently: both call the same code once the arguments are known.
+//! and declines whatever is unusual, all errors included. A fast path must give exactly what its
+//! built-in would, since which of the two runs depends on the caller.
 //!
 //! Text is put together in a [`Builder`], on the C stack while it is short. Work whose length a
 //! script controls is counted by a [`pace::Pace`], so that a time limit can end it.
