@@ -89,7 +89,7 @@ LUA_API void perilune_setmemorylimit(lua_State *L, size_t bytes);
 /* The bytes that the state holds from its allocator, which is what the memory limit counts. */
 LUA_API size_t perilune_getmemory(lua_State *L);
 
-/* Starts a thread that has a sample taken every `seconds`; 0 means every millisecond. */
+/* Starts a thread that has a sample taken every `seconds`; 0 means 200 times a second. */
 LUA_API int perilune_startprofile(lua_State *L, double seconds, perilune_Sampler sampler, void *data);
 
 /* Ends the profile and its thread, as `lua_close` also does. */

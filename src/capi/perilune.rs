@@ -158,7 +158,7 @@ pub unsafe extern "C-unwind" fn perilune_getmemory(L: *mut lua_State) -> usize {
     enter!(L).heap().memory.held()
 }
 
-/// Starts a thread that has a sample taken every `seconds`; 0 means every millisecond.
+/// Starts a thread that has a sample taken every `seconds`; 0 means 200 times a second.
 /// Gives 0 if the thread cannot be started.
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn perilune_startprofile(

@@ -22,7 +22,8 @@ use crate::vm::State;
 use stack::StackWriter;
 use ticker::Ticker;
 
-pub const DEFAULT_INTERVAL: Duration = Duration::from_millis(1);
+/// Waking the ticker costs far more than a sample does, most of all on a virtual machine.
+pub const DEFAULT_INTERVAL: Duration = Duration::from_millis(5);
 
 /// Where samples go.
 pub enum Sink {

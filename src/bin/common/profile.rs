@@ -7,7 +7,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use inferno::flamegraph;
+use inferno::flamegraph::{self, color::BasicPalette};
 
 const TOP_FUNCTIONS: usize = 15;
 
@@ -71,6 +71,7 @@ impl Profile {
             options.count_name = "microseconds".to_owned();
             options.text_truncate_direction = flamegraph::TextTruncateDirection::Right;
             options.deterministic = true;
+            options.colors = flamegraph::Palette::Basic(BasicPalette::Aqua);
             flamegraph::from_lines(&mut options, lines.iter().map(String::as_str), &mut output)?;
         } else {
             lines.iter().try_for_each(|line| writeln!(output, "{line}"))?;

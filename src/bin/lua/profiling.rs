@@ -22,7 +22,9 @@ pub fn start(lua: Lua, path: &Path) -> Result<(), String> {
 unsafe extern "C" fn record(_: *mut c_void, line: *const c_char, length: usize) {
     if let Some((profile, _)) = CURRENT.lock().unwrap().as_mut() {
         // SAFETY: a sampler gets this many bytes.
-        profile.add(unsafe { slice::from_raw_parts(line.cast(), length) });
+        let line: &[u8] = unsafe { slice::from_raw_parts(line.cast(), length) };
+        // The outermost call is this program's own.
+        profile.add(line.strip_prefix(b"? [C];").unwrap_or(line));
     }
 }
 
