@@ -83,10 +83,12 @@ check_pkg_config_static() {
     expect_host ./host
 }
 
-# Only an optimised library has the frames that hosts with small stacks will meet.
+# Only an optimised library has sibling calls, and the frames that hosts with small stacks will meet.
 check_small_stacks() {
-    cc "${strict[@]}" -D_GNU_SOURCE -pthread "$checkout/c-tests/hosting/threads.c" $(flags "lua$version") -o host
-    installed ./host
+    for program in hosting/threads perilune/sibling_calls; do
+        cc "${strict[@]}" -D_GNU_SOURCE -pthread "$checkout/c-tests/$program.c" $(flags "lua$version") -o host
+        installed ./host
+    done
 }
 
 check_cxx() {

@@ -36,6 +36,25 @@ fn for_each(table: Gc<Table>, mut visit: impl FnMut(Value, Value)) {
     });
 }
 
+/// Sorts in place, in a small part of the code that the standard library's sort takes.
+fn heap_sort<T>(items: &mut [T], key: impl Fn(&T) -> usize) {
+    let sink = |heap: &mut [T], mut parent: usize| {
+        let end = heap.len();
+        while let Some(child) =
+            (2 * parent + 1..end.min(2 * parent + 3)).max_by_key(|&child| key(&heap[child]))
+            && key(&heap[child]) > key(&heap[parent])
+        {
+            heap.swap(parent, child);
+            parent = child;
+        }
+    };
+    (0..items.len() / 2).rev().for_each(|parent| sink(items, parent));
+    for end in (1..items.len()).rev() {
+        items.swap(0, end);
+        sink(&mut items[..end], 0);
+    }
+}
+
 impl Heap {
     /// Whether a weak reference to `value` stays. A string is marked, so that it can.
     fn survives(&self, value: Value) -> bool {
@@ -115,7 +134,7 @@ impl Heap {
             });
         }
         let entries = waiting.as_mut_slice();
-        entries.sort_unstable_by_key(|(key, _)| key.as_ptr());
+        heap_sort(entries, |(key, _)| key.as_ptr().addr());
         while let Some(object) = self.collector.gray.pop() {
             self.scan(object);
             if object.kind != Kind::Shape {
@@ -147,5 +166,19 @@ impl Heap {
         let collector = &self.collector;
         let lists = [&collector.weak_values, &collector.ephemerons, &collector.all_weak];
         lists.into_iter().for_each(WorkList::clear);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn heap_sort_sorts() {
+        for count in 0..40 {
+            let mut items: Vec<usize> = (0..count).map(|index| index * 17 % 11).collect();
+            let mut expected = items.clone();
+            expected.sort_unstable();
+            super::heap_sort(&mut items, |&item| item);
+            assert_eq!(items, expected);
+        }
     }
 }
