@@ -3,7 +3,7 @@
 -- digest of each one's notes.
 --
 -- Nothing that a program can observe depends on addresses, the order of a hash table, the choice
--- of a border, the sign of a NaN or the collector's timing.
+-- of a border, the sign of a NaN, the collector's timing or what a built-in keeps on its stack.
 
 local type, select, rawget, pcall, next, print = type, select, rawget, pcall, next, print
 local math_type, pack, unpack = math.type, string.pack, string.unpack
@@ -30,7 +30,8 @@ function tools.clip(text)
 end
 
 local function find_local(level, name)
-  if not getinfo(level + 1, "") then return nil end
+  local info = getinfo(level + 1, "S")
+  if not info or info.what == "C" then return nil end
   for index = 1, 250 do
     local found, value = getlocal(level + 1, index)
     if found == name then return index, value end
