@@ -58,7 +58,8 @@
 /* Times that all machine code has been dropped. */
 #define PERILUNE_COUNT_FLUSHES 9
 
-/* Takes one sample of a profile: a line of folded stacks, `outer;inner microseconds\n`, which is */
+/* Takes one sample of a profile: a line of folded stacks, `outer;inner microseconds\n`, which is
+ not terminated. It runs on the thread that runs Lua, and must not use the state. */
 typedef void (*perilune_Sampler)(void *data, const char *line, size_t length);
 
 #ifdef __cplusplus
@@ -89,7 +90,8 @@ LUA_API void perilune_setmemorylimit(lua_State *L, size_t bytes);
 /* The bytes that the state holds from its allocator, which is what the memory limit counts. */
 LUA_API size_t perilune_getmemory(lua_State *L);
 
-/* Starts a thread that has a sample taken every `seconds`; 0 means 200 times a second. */
+/* Starts a thread that has a sample taken every `seconds`; 0 means 200 times a second.
+ Gives 0 if the thread cannot be started. */
 LUA_API int perilune_startprofile(lua_State *L, double seconds, perilune_Sampler sampler, void *data);
 
 /* Ends the profile and its thread, as `lua_close` also does. */
