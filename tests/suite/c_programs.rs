@@ -166,7 +166,8 @@ fn every_export_is_called() {
 #[test]
 #[ignore = "needs valgrind; `make test` runs it"]
 fn valgrind_finds_nothing() {
-    for name in PROGRAMS.iter().filter(|&&name| name != SLOW) {
+    // The test of the JIT's mappings would take valgrind's own for them.
+    for name in PROGRAMS.iter().filter(|&&name| name != SLOW && name != "perilune/jit") {
         let mut valgrind = Command::new("valgrind");
         valgrind.args(["--quiet", "--error-exitcode=99", "--leak-check=full"]);
         // A child process may end with its state open, and one thread must not starve another.

@@ -7,7 +7,7 @@ use crate::standalone::lua;
 use crate::support::{Library, Outcome, Program, Run, perilune_run, scratch, shared_library};
 
 /// Spends processor time, however busy the machine is, and exits without closing its state.
-const WORK: &str = "local function busy() for i = 1, 1e5 do end end \
+const WORK: &str = "local function busy() for i = 1, 2e7 do end end \
                     while os.clock() < 0.3 do busy() end io.write 'out' os.exit(5)";
 
 const BUSY: &str = "busy ((command line):1)";
