@@ -23,7 +23,13 @@ replace() {
 }
 replace rust_begin_unwind shim_panic
 replace rust_alloc_error_handler shim_allocation_failed
-${LD:-ld} -r --gc-sections --force-group-allocation --strip-debug "@$work/options" "$archive" \
+# The functions that most programs use go together, so that fewer pages become resident.
+{
+    echo 'SECTIONS { .text.hot : {'
+    sed 's/.*/*(.text.& .text.unlikely.&)/' "$(dirname "$0")/../packaging/function-order.txt"
+    echo '} }'
+} >"$work/order.ld"
+${LD:-ld} -r -T "$work/order.ld" --gc-sections --force-group-allocation --strip-debug "@$work/options" "$archive" \
     -o "$work/perilune.o"
 ${OBJCOPY:-objcopy} --keep-global-symbols="$work/exports" \
     --remove-section=.llvmbc --remove-section=.llvmcmd "$work/perilune.o"

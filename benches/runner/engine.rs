@@ -140,16 +140,15 @@ fn seconds_of_children() -> f64 {
     seconds(usage.ru_utime) + seconds(usage.ru_stime)
 }
 
-/// Builds the library as it ships. Cargo optimises across crates only when the static library
-/// is its sole output.
+/// Builds the library as it ships.
 fn release_build() -> Result<PathBuf, String> {
+    let name = format!("lua{LUA_VERSION}");
     let directory = cache("release");
-    let features = format!("lua{},jit", LUA_VERSION.replace('.', ""));
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.current_dir(project("")).args(["rustc", "--release", "--lib", "--crate-type=staticlib"]);
-    cargo.args(["--no-default-features", "--features", &features, "--target-dir"]).arg(&directory);
-    match cargo.status() {
-        Ok(status) if status.success() => Ok(directory.join("release/libperilune.a")),
+    let mut make = Command::new("make");
+    make.current_dir(project("")).args([&name, &format!("LUA={LUA_VERSION}")]);
+    make.arg(format!("CARGO_TARGET_DIR={}", directory.display()));
+    match make.status() {
+        Ok(status) if status.success() => Ok(directory.join(&name).join(format!("lib{name}.a"))),
         _ => Err("the library does not build".into()),
     }
 }
@@ -159,7 +158,14 @@ fn link_statically(name: &str, archive: &Path) -> PathBuf {
     let host = cache("bench").join(name);
     let mut compiler = support::Program::new(HOST).compile(&Library::Reference.headers());
     compiler.arg("-Wl,--whole-archive").arg(archive).arg("-Wl,--no-whole-archive,--gc-sections");
-    compiler.args(["-Wl,--export-dynamic-symbol=lua*", "-lm", "-ldl", "-pthread", "-o"]);
+    compiler.args([
+        "-Wl,--export-dynamic-symbol=lua*",
+        "-static-libgcc",
+        "-lm",
+        "-ldl",
+        "-pthread",
+        "-o",
+    ]);
     compiler.arg(&host).run().success();
     host
 }

@@ -50,6 +50,7 @@ pub struct Frame {
     pub(crate) extent: Cell<u32>,
     /// The continuation's argument, or the number of results while they wait for a `__close`.
     pub(crate) context: Cell<isize>,
+    /// A Lua frame that catches an error uses this field and the next two as `vm::unwind` says.
     /// Native: where the function of its pending call was, counted from `base`.
     pub(crate) callee: Cell<u32>,
     /// Native: the results wanted from that call plus one, or zero for all.

@@ -10,24 +10,26 @@ use crate::heap::frame::flags;
 use crate::heap::{Frame, Slot, Value};
 
 impl Frame {
-    /// The innermost `Catch` whose region holds a Lua frame's position, and its `CatchEnd`.
-    fn active_catch(&self) -> Option<(Instruction, usize)> {
-        let proto = self.proto().filter(|proto| proto.has_catch())?;
+    /// Whether a Lua frame's position is in the region of a `Catch`. If so, the innermost one is
+    /// noted where a protected native frame has its callee and handler, with its end as `wanted`.
+    fn finds_catch(&self, state: &State) -> bool {
+        let Some(proto) = self.proto().filter(|proto| proto.has_catch()) else { return false };
         let pc = self.pc(proto);
         let mut earlier = proto.function.code[..pc].iter().enumerate().rev();
-        earlier.find_map(|(start, &instruction)| {
-            let end = instruction.target(start)?;
-            (matches!(instruction.op(), Op::Catch | Op::CatchWith) && pc < end)
-                .then_some((instruction, end))
-        })
+        let holds = |&(start, catch): &(usize, &Instruction)| {
+            matches!(catch.op(), Op::Catch | Op::CatchWith) && Some(pc) < catch.target(start)
+        };
+        let Some((start, catch)) = earlier.find(holds) else { return false };
+        let handler = state.place_of(self.base.get().above(catch.a()));
+        self.handler.set(if catch.op() == Op::CatchWith { handler } else { 0 });
+        self.callee.set(catch.a() as u32 + 1);
+        self.wanted.set(catch.target(start).unwrap_or(pc) as u32);
+        true
     }
 
     /// Where the error value goes in a frame that catches. All above it is ended.
     fn catch_level(&self) -> Slot {
-        self.base.get().above(match self.active_catch() {
-            Some((catch, _)) => catch.a() + 1,
-            None => self.callee.get() as usize,
-        })
+        self.base.get().above(self.callee.get() as usize)
     }
 }
 
@@ -38,7 +40,7 @@ impl State {
         let scripts_catch = !self.global().attention.has_expired();
         let catches = |frame: &Frame| {
             if frame.is_lua() {
-                scripts_catch && frame.active_catch().is_some()
+                scripts_catch && frame.finds_catch(self)
             } else {
                 frame.has(flags::PROTECTED) && (scripts_catch || frame.has(flags::C_CONTINUATION))
             }
@@ -50,18 +52,8 @@ impl State {
     pub(super) fn message_handler(&self) -> Option<Value> {
         let protection = self.protection.get();
         let catcher = self.find_catcher(protection.frame as usize + 1);
-        let handler = match catcher.map(|index| &self.frames()[index]) {
-            Some(frame) if frame.is_lua() => {
-                let (catch, _) =
-                    frame.active_catch().filter(|(catch, _)| catch.op() == Op::CatchWith)?;
-                frame.base.get().above(catch.a()).get()
-            }
-            _ => {
-                let place =
-                    catcher.map_or(protection.handler, |at| self.frames()[at].handler.get());
-                (place != 0).then(|| self.slot_at(place).get())?
-            }
-        };
+        let place = catcher.map_or(protection.handler, |index| self.frames()[index].handler.get());
+        let handler = (place != 0).then(|| self.slot_at(place).get())?;
         (!self.global().attention.has_expired() || handler.as_c_function().is_some())
             .then_some(handler)
     }
@@ -97,12 +89,11 @@ impl State {
         self.top.set(level);
         self.push(error);
         frame.lower(flags::RECOVERING | flags::PROTECTED);
-        let (catch, status) = (frame.active_catch(), frame.status.get());
         self.recover_from_overflow();
-        match catch {
-            Some((_, end)) => Ok(self.deliver_caught_error(end)),
-            None => self.finish_native(Status::from_number(status)),
+        if frame.is_lua() {
+            return Ok(self.deliver_caught_error(frame.wanted.get() as usize));
         }
+        self.finish_native(Status::from_number(frame.status.get()))
     }
 
     /// Recovers in Rust code: back in the protecting frame, the error value is put at `level`.

@@ -36,7 +36,7 @@ impl Parameter {
 
 /// The most that a busy state with a small heap allocates between cycles, beyond what its
 /// settings say. Without this it would spend its time marking the standard library.
-const GRACE: usize = 512 << 10;
+const GRACE: usize = 96 << 10;
 
 pub(super) struct Pacing {
     parameters: [Cell<usize>; 6],
@@ -118,7 +118,7 @@ impl Heap {
 
     /// How many bytes of empty pages are worth keeping.
     pub(in crate::heap) fn spare_allowance(&self) -> usize {
-        self.collector.pacing.grace.get() + self.collector.pacing.live.get() / 4
+        self.collector.pacing.grace.get() + self.collector.pacing.live.get() / 8
     }
 
     pub(super) fn note_marking_ended(&self) {

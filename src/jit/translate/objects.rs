@@ -55,7 +55,7 @@ impl Translator<'_> {
             self.samples.after_stores(upvalue.erase(), Value::TRUE, upvalue.get())
         });
         if target >= SCRATCH[0]
-            && (sample.ok_or(Stop::Defer)?.tag() != Tag::Table || self.attempts.types > 6)
+            && (!sample.ok_or(Stop::Defer)?.tag().is_object() || self.attempts.types > 6)
         {
             return Err(Stop::Interpret);
         }

@@ -104,8 +104,9 @@ fn get_field<Next: Handler>(
 handler! {
     /// `a = b[x]`.
     GetField(state, base, ip) {
-        let Some(table) = base.at(ip.b).get().as_table() else {
-            return get_field_of_other(state, base, ip);
+        let object = base.at(ip.b).get();
+        let Some(table) = object.as_table() else {
+            return get_field_of_other(state, base, ip, object);
         };
         if let Some(value) = hinted(table, ip).map(Slot::get).filter(|value| !value.is_nil()) {
             base.at(ip.a).set(value);
@@ -120,16 +121,20 @@ extern "C" fn get_unhinted(state: &State, base: Slot, ip: Ip, table: Gc<Table>) 
     get_field::<Dispatch>(state, base, ip, table, find_and_hint(table, ip))
 }
 
-/// `a = b[x]`, where `b` is not a table.
+/// `a = object[x]`, where the object is not a table.
 #[inline(never)]
-extern "C" fn get_field_of_other(state: &State, base: Slot, ip: Ip) -> Flow {
-    let object = base.at(ip.b).get();
+extern "C" fn get_field_of_other(state: &State, base: Slot, ip: Ip, object: Value) -> Flow {
     let value = match object.as_enum() {
         Some(member) => member.family.get_short(ip.key()),
         None => inherit(state.heap(), state.heap().metatable(object), ip.key()).into(),
     };
     if value.is_nil() {
-        return get_of_other(state, base, ip, ip.key().short_value());
+        let handler = state.heap().metamethod(object, Event::Index);
+        let arguments = (object, ip.key().short_value(), None);
+        return match object.as_enum() {
+            Some(_) => decline(state, base, ip),
+            None => metamethods::call::<{ result::STORED }>(state, base, ip, handler, arguments),
+        };
     }
     base.at(ip.a).set(value);
     Dispatch::run(state, base, ip.next())
@@ -138,8 +143,9 @@ extern "C" fn get_field_of_other(state: &State, base: Slot, ip: Ip) -> Flow {
 handler! {
     /// `a = (upvalue b)[x]`.
     GetUpvalueField(state, base, ip) {
-        let Some(table) = upvalue(base, ip.b).get().as_table() else {
-            return decline(state, base, ip);
+        let object = upvalue(base, ip.b).get();
+        let Some(table) = object.as_table() else {
+            return get_field_of_other(state, base, ip, object);
         };
         get_field::<Next>(state, base, ip, table, table.find_short(ip.key()))
     }
@@ -150,7 +156,7 @@ handler! {
     Method(state, base, ip) {
         let object = base.at(ip.b).get();
         base.at(ip.a).above(1).set(object);
-        let Some(mut table) = object.as_table() else { return get_field_of_other(state, base, ip) };
+        let Some(mut table) = object.as_table() else { return get_field_of_other(state, base, ip, object) };
         // The usual case is a record without the key, and one or two classes above it.
         for _ in 0..CHAIN_LIMIT {
             let value = table.get_short(ip.key());
