@@ -16,5 +16,5 @@ for program; do
     timeout "${SECONDS_EACH:-4}" valgrind -q --tool=callgrind --demangle=no --compress-strings=no \
         --callgrind-out-file="$profile" "$host" "$program" >/dev/null 2>&1 || true
     sed -n "s/^fn=\([^']*\).*/\1/p" "$profile" | sed 's/17h[0-9a-f]\{16\}E.*/17h*/' |
-        grep -E '^(_ZN|lua|shim_)' | sort -u
+        grep -E '^(_ZN|_R|__udiv|lua|shim_)' | sort -u
 done | sort | uniq -c | sort -k1,1nr -k2 | awk '$1 > 1 { print $2 }'
