@@ -61,6 +61,12 @@ impl Instruction {
         Op::from_code(self.get(CODE) as u8)
     }
 
+    /// Whether the operation is `op`, without decoding it.
+    #[inline(always)]
+    pub const fn is(self, op: Op) -> bool {
+        self.get(CODE) as u8 == op.code()
+    }
+
     /// The operation. An unassigned opcode, which no verified code has, reads as `ExtraArgument`.
     #[inline(always)]
     pub const fn op(self) -> Op {

@@ -235,7 +235,7 @@ impl Heap {
             anchors: UnsafeCell::new(Buffer::new(self.allocator())),
             function,
         };
-        let has_catch = proto.function.code.iter().any(|code| code.op() == Op::CatchEnd);
+        let has_catch = proto.function.code.iter().any(|code| code.is(Op::CatchEnd));
         proto.header.byte.set(has_catch.into());
         // SAFETY: the cell has room for a prototype.
         Ok(unsafe { Gc::create(cell, proto) })

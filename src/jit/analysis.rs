@@ -218,13 +218,15 @@ impl Analysis {
                 }
                 _ => 0,
             };
-            // A variable's name ends before the instruction that closes it.
-            let closed = match instruction.op() {
+            let needed = match instruction.op() {
+                // A variable's name ends before the instruction that closes it.
                 Op::Close => self.captured.0 & from(instruction.a()),
                 Op::Return | Op::TailCall => self.captured.0,
+                // Compiled code may know the step, but the interpreter reads it.
+                Op::ForLoop => one(instruction.a() + numeric::STEP),
                 _ => 0,
             };
-            point.observed = Registers(!from(below.max(active as usize)) | unnamed | closed);
+            point.observed = Registers(!from(below.max(active as usize)) | unnamed | needed);
         }
         Ok(())
     }

@@ -12,18 +12,21 @@ use crate::heap::{Frame, Slot, Value};
 impl Frame {
     /// Whether a Lua frame's position is in the region of a `Catch`. If so, the innermost one is
     /// noted where a protected native frame has its callee and handler, with its end as `wanted`.
+    #[inline(always)]
     fn finds_catch(&self, state: &State) -> bool {
         let Some(proto) = self.proto().filter(|proto| proto.has_catch()) else { return false };
         let pc = self.pc(proto);
-        let mut earlier = proto.function.code[..pc].iter().enumerate().rev();
-        let holds = |&(start, catch): &(usize, &Instruction)| {
-            matches!(catch.op(), Op::Catch | Op::CatchWith) && Some(pc) < catch.target(start)
+        let end_of = |start: usize, catch: Instruction| start + 1 + catch.bx();
+        let mut earlier = proto.function.code[..pc].iter().copied().enumerate().rev();
+        let Some((start, catch)) = earlier.find(|&(start, code)| {
+            (code.is(Op::Catch) || code.is(Op::CatchWith)) && pc < end_of(start, code)
+        }) else {
+            return false;
         };
-        let Some((start, catch)) = earlier.find(holds) else { return false };
         let handler = state.place_of(self.base.get().above(catch.a()));
-        self.handler.set(if catch.op() == Op::CatchWith { handler } else { 0 });
+        self.handler.set(if catch.is(Op::CatchWith) { handler } else { 0 });
         self.callee.set(catch.a() as u32 + 1);
-        self.wanted.set(catch.target(start).unwrap_or(pc) as u32);
+        self.wanted.set(end_of(start, catch) as u32);
         true
     }
 
