@@ -15,6 +15,7 @@ fn main() {
     declare_cfg("exceptions", has_feature("CXX"));
     compile_shim();
     export_api_from("lua");
+    link_unwinder_into("lua");
 }
 
 fn variable(name: &str) -> String {
@@ -82,4 +83,20 @@ fn export_api_from(binary: &str) {
     link("-Wl,--export-dynamic");
     link("-Xlinker");
     link(&format!("--version-script={}", script.display()));
+}
+
+/// Spares a binary the loading of `libgcc_s` at each start, where the compiler has it as an archive.
+fn link_unwinder_into(binary: &str) {
+    if variable("CARGO_CFG_TARGET_ENV") != "gnu" {
+        return;
+    }
+    let mut compiler = cc::Build::new().get_compiler().to_command();
+    let answer = compiler.arg("-print-file-name=libgcc_eh.a").output();
+    let answer = answer.map(|answer| answer.stdout).unwrap_or_default();
+    let archive = PathBuf::from(String::from_utf8_lossy(&answer).trim());
+    if archive.is_absolute() {
+        for argument in ["-Wl,--whole-archive", &archive.to_string_lossy(), "-Wl,--no-whole-archive"] {
+            println!("cargo:rustc-link-arg-bin={binary}={argument}");
+        }
+    }
 }
