@@ -95,7 +95,9 @@ fn link_unwinder_into(binary: &str) {
     let answer = answer.map(|answer| answer.stdout).unwrap_or_default();
     let archive = PathBuf::from(String::from_utf8_lossy(&answer).trim());
     if archive.is_absolute() {
-        for argument in ["-Wl,--whole-archive", &archive.to_string_lossy(), "-Wl,--no-whole-archive"] {
+        for argument in
+            ["-Wl,--whole-archive", &archive.to_string_lossy(), "-Wl,--no-whole-archive"]
+        {
             println!("cargo:rustc-link-arg-bin={binary}={argument}");
         }
     }
