@@ -27,11 +27,14 @@ replace rust_alloc_error_handler shim_allocation_failed
 {
     echo 'SECTIONS { .text.hot : {'
     sed 's/.*/*(.text.& .text.unlikely.&)/' "$(dirname "$0")/../packaging/function-order.txt"
-    echo '} }'
+    # A script of our own must keep the unwinding tables, which nothing refers to.
+    echo '} .eh_frame : { KEEP(*(.eh_frame)) } }'
 } >"$work/order.ld"
 ${LD:-ld} -r -T "$work/order.ld" --gc-sections --force-group-allocation --strip-debug "@$work/options" "$archive" \
     -o "$work/perilune.o"
-${OBJCOPY:-objcopy} --keep-global-symbols="$work/exports" \
+# What only the discarded code needed would still be pulled into static programs.
+${READELF:-readelf} --wide --syms "$work/perilune.o" | awk '$7 == "UND" && $8 { print $8 }' >"$work/needed"
+${OBJCOPY:-objcopy} --keep-global-symbols="$work/exports" --strip-unneeded-symbols="$work/needed" \
     --remove-section=.llvmbc --remove-section=.llvmcmd "$work/perilune.o"
 rm -f "$directory/lib$name.a"
 ${AR:-ar} rcsD "$directory/lib$name.a" "$work/perilune.o"
