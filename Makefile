@@ -58,7 +58,7 @@ lua$(LUA): have-cargo
 	@mkdir -p $(OUT)
 	@cp -f $(addprefix $(CARGO_TARGET_DIR)/release/,lua luac perilune-run) $(OUT)
 	@scripts/link-library.sh $(CARGO_TARGET_DIR)/release/libperilune.a $(LUA) $@ $(OUT) \
-	    '$(CC)' -static-libgcc $(LDFLAGS) $(SYSTEM_LIBS)
+	    '$(CC)' $(LDFLAGS) $(SYSTEM_LIBS)
 
 lua$(LUA)-c++: have-cargo
 	$(build) --profile cxx --lib $(call features,$(LUA),cxx)

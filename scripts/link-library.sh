@@ -14,15 +14,16 @@ mkdir -p "$work"
 # One object in which only the API is global. Rust's runtime stays private to it, so it links
 # into programs that have a Rust runtime of their own.
 ${READELF:-readelf} --wide --syms "$archive" |
-    awk '$5 == "GLOBAL" && $7 != "UND" { print $8 }' | sort -u >"$work/defined"
-grep -E '^(lua|luaL|luaopen|perilune)_' "$work/defined" >"$work/exports"
+    awk '$5 == "GLOBAL" { print $8 }' | sort -u >"$work/symbols"
+grep -E '^(lua|luaL|luaopen|perilune)_' "$work/symbols" >"$work/exports"
 sed 's/^/--undefined=/' "$work/exports" >"$work/options"
-# Puts a function of src/capi/panic.rs in place of the runtime's whose symbol ends in $1.
+# Puts a function of src/capi/panic.rs in place of the runtime's whose symbols end in $1.
 replace() {
-    sed -n "s/.*$1\$/--wrap=& --defsym=__wrap_&=$2 --undefined=$2/p" "$work/defined" >>"$work/options"
+    sed -n "s/.*$1\$/--wrap=& --defsym=__wrap_&=$2 --undefined=$2/p" "$work/symbols" >>"$work/options"
 }
 replace rust_begin_unwind shim_panic
 replace rust_alloc_error_handler shim_allocation_failed
+case $name in *++) ;; *) replace '_Unwind_[A-Za-z_]*' shim_unwinding ;; esac
 # The functions that most programs use go together, so that fewer pages become resident.
 {
     echo 'SECTIONS { .text.hot : {'

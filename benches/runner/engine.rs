@@ -158,14 +158,7 @@ fn link_statically(name: &str, archive: &Path) -> PathBuf {
     let host = cache("bench").join(name);
     let mut compiler = support::Program::new(HOST).compile(&Library::Reference.headers());
     compiler.arg("-Wl,--whole-archive").arg(archive).arg("-Wl,--no-whole-archive,--gc-sections");
-    compiler.args([
-        "-Wl,--export-dynamic-symbol=lua*",
-        "-static-libgcc",
-        "-lm",
-        "-ldl",
-        "-pthread",
-        "-o",
-    ]);
+    compiler.args(["-Wl,--export-dynamic-symbol=lua*", "-lm", "-ldl", "-pthread", "-o"]);
     compiler.arg(&host).run().success();
     host
 }

@@ -28,3 +28,9 @@ fn shim_panic(panic: &PanicInfo<'_>) -> ! {
 fn shim_allocation_failed(size: usize, _alignment: usize) -> ! {
     panic!("the Rust runtime could not allocate {size} bytes")
 }
+
+/// Stands for the whole unwinder, except in the C++ library: nothing else has a use for one.
+#[unsafe(no_mangle)]
+extern "C" fn shim_unwinding() -> ! {
+    panic!("an exception reached the library for C hosts")
+}
