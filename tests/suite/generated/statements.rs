@@ -200,7 +200,7 @@ impl Generator {
             "wide.link = $o",
             "wide.$k = $n",
             "setmetatable(chain[2] ~= operand and chain[2] or {}, { __index = { x = $n } })",
-            "do local t = {}; t[1] = $s; t[2] = $o; t.x = $n; table.insert(t, t.x); note(t[3]) chain[3] = t end",
+            "do local t = {}; t[1] = $s or 0; t[2] = $o or 0; t.x = $n; table.insert(t, t.x); note(t[3]) chain[3] = t end",
             "do local t = { x = $n }; if $c then t.y = $n end; note(t.y) t[$s] = 1; note(t.x) end",
         ]);
     }
