@@ -29,13 +29,13 @@ impl Table {
     pub(crate) fn length_near_hint(&self) -> Option<u64> {
         let tags = self.array().tags();
         let mut hint = self.length_hint.get() as usize;
-        if tags.get(hint).is_some_and(|&tag| tag != Tag::Nil) {
-            hint += 1;
-        } else if tags.get(hint.wrapping_sub(1)) == Some(&Tag::Nil) {
+        if tags.get(hint.wrapping_sub(1)) == Some(&Tag::Nil) {
             hint -= 1;
             if tags.get(hint.wrapping_sub(1)) == Some(&Tag::Nil) {
                 return None;
             }
+        } else if tags.get(hint).is_some_and(|&tag| tag != Tag::Nil) {
+            hint += 1;
         }
         match tags.get(hint) {
             Some(Tag::Nil) => {}

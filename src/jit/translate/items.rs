@@ -352,21 +352,20 @@ impl Translator<'_> {
         });
         let (table, result) = (self.gpr(operand), self.take_gpr());
         let asm = self.asm();
-        let [search, grown, full, done] = [(); 4].map(|()| asm.label());
+        let [search, beyond, grown, full, done] = [(); 5].map(|()| asm.label());
         asm.load(Width::Half, result, table.at(LENGTH_HINT));
         asm.load(Width::Half, RCX, table.at(CAPACITY));
-        asm.alu(Alu::Compare, result, RCX);
         asm.copy(RDX, table.at(ARRAY));
         asm.address_of(RDX, RDX.indexed(RCX, 3));
+        asm.test(result);
+        asm.jump_if(Condition::EQUAL, beyond);
+        asm.compare(Width::Byte, RDX.indexed(result, 0).plus(-1), Tag::Nil as i32);
+        asm.jump_if(Condition::EQUAL, search);
+        asm.bind(beyond);
+        asm.alu(Alu::Compare, result, RCX);
         asm.jump_if(Condition::NOT_BELOW, full);
         asm.compare(Width::Byte, RDX.indexed(result, 0), Tag::Nil as i32);
         asm.jump_if(Condition::NOT_EQUAL, grown);
-        let last = asm.label();
-        asm.bind(last);
-        asm.test(result);
-        asm.jump_if(Condition::EQUAL, done);
-        asm.compare(Width::Byte, RDX.indexed(result, 0).plus(-1), Tag::Nil as i32);
-        asm.jump_if(Condition::EQUAL, search);
         asm.bind(done);
         self.in_cold(grown, |this| {
             let asm = this.asm();
@@ -381,7 +380,7 @@ impl Translator<'_> {
             asm.bind(full);
             asm.copy(RAX, table.at(crate::jit::layout::SHAPE));
             asm.compare(Width::Half, RAX.at(crate::jit::layout::SHAPE_EVENTS), -1);
-            asm.jump_if(Condition::NOT_EQUAL, last);
+            asm.jump_if(Condition::NOT_EQUAL, done);
             asm.bind(search);
             this.call_helper(
                 helpers::length as *const (),
