@@ -149,6 +149,8 @@ snapshot() {
 cargo_install() {
     local features=()
     [ "$version" = 5.5 ] || features=(--no-default-features --features lua54,cli)
+    # Cargo would take the build of an earlier run's copy, whose files are unchanged, for this one's.
+    rm -rf "$builds"/debug/.fingerprint/perilune-*
     cargo install --locked --debug --root . --target-dir "$builds" "${features[@]}" "$@"
     expect_module_loads bin/lua
 }
