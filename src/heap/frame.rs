@@ -16,7 +16,7 @@ pub mod flags {
     pub const TAIL: u16 = 1 << 3;
     /// The call counts towards the limit on nested C calls, though it uses no C stack.
     pub const COUNTED: u16 = 1 << 4;
-    /// A native frame whose pending call is protected.
+    /// A native frame whose pending call is protected, or a Lua frame that is about to catch.
     pub const PROTECTED: u16 = 1 << 5;
     /// The frame caught an error, and is closing the variables that this ended.
     pub const RECOVERING: u16 = 1 << 6;

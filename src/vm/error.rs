@@ -102,7 +102,7 @@ impl State {
             self.error.set(Status::MemoryError);
             return Signal::Error;
         }
-        if let Some(handler) = self.message_handler() {
+        if let Some(handler) = self.alert_catcher() {
             self.push(self.peek(0));
             self.poke(1, handler);
             if let Err(signal) = self.call(1, Some(1)) {

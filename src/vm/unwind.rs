@@ -43,7 +43,7 @@ impl State {
         let scripts_catch = !self.global().attention.has_expired();
         let catches = |frame: &Frame| {
             if frame.is_lua() {
-                scripts_catch && frame.finds_catch(self)
+                scripts_catch && (frame.has(flags::PROTECTED) || frame.finds_catch(self))
             } else {
                 frame.has(flags::PROTECTED) && (scripts_catch || frame.has(flags::C_CONTINUATION))
             }
@@ -53,9 +53,26 @@ impl State {
 
     /// The message handler of whoever will catch an error raised now.
     pub(super) fn message_handler(&self) -> Option<Value> {
-        let protection = self.protection.get();
-        let catcher = self.find_catcher(protection.frame as usize + 1);
-        let place = catcher.map_or(protection.handler, |index| self.frames()[index].handler.get());
+        self.handler_of(self.innermost_catcher())
+    }
+
+    /// As `message_handler`, for an error that is on its way: its catcher is marked `PROTECTED`
+    /// until it has recovered, which spares a Lua frame a second search for its region.
+    #[inline(always)]
+    pub(super) fn alert_catcher(&self) -> Option<Value> {
+        self.handler_of(self.innermost_catcher().inspect(|frame| frame.raise(flags::PROTECTED)))
+    }
+
+    /// The frame that will catch an error raised now, unless Rust code does.
+    #[inline(always)]
+    fn innermost_catcher(&self) -> Option<&Frame> {
+        let index = self.find_catcher(self.protection.get().frame as usize + 1)?;
+        Some(&self.frames()[index])
+    }
+
+    #[inline(always)]
+    fn handler_of(&self, catcher: Option<&Frame>) -> Option<Value> {
+        let place = catcher.map_or(self.protection.get().handler, |frame| frame.handler.get());
         let handler = (place != 0).then(|| self.slot_at(place).get())?;
         (!self.global().attention.has_expired() || handler.as_c_function().is_some())
             .then_some(handler)

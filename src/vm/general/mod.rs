@@ -98,12 +98,17 @@ struct Current<'a> {
 impl State {
     #[inline(always)]
     fn current(&self) -> Current<'_> {
-        let (frame, proto) = (self.frame(), self.frame().running_proto());
-        let pc = frame.pc(proto);
+        let proto = self.frame().running_proto();
+        self.instruction_at(proto, self.frame().pc(proto))
+    }
+
+    /// An instruction of the current frame, whose function is `proto`.
+    #[inline(always)]
+    fn instruction_at(&self, proto: Gc<Proto>, pc: usize) -> Current<'_> {
         Current {
             state: self,
             proto,
-            base: frame.base.get(),
+            base: self.frame().base.get(),
             pc,
             instruction: proto.function.code[pc],
         }
@@ -140,9 +145,9 @@ impl State {
     }
 
     /// Goes on after the `CatchEnd` at `end`, with the error value on top, just above its `R[A]`.
+    #[inline(always)]
     pub(super) fn deliver_caught_error(&self, end: usize) -> Flow {
-        self.frame().set_pc(self.frame().running_proto(), end);
-        self.current().end_catch(false, 1)
+        self.instruction_at(self.frame().running_proto(), end).end_catch(false, 1)
     }
 
     /// Lets the collector take a step if one is due, with the registers from `end` on dead.
@@ -387,6 +392,7 @@ impl Current<'_> {
         }
     }
 
+    #[inline(always)]
     fn end_catch(self, succeeded: bool, count: usize) -> Flow {
         self.target().set(succeeded.into());
         self.adjust(self.target(), count + 1, self.instruction.c());
