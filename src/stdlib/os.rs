@@ -8,7 +8,7 @@ use crate::system::locale::{self, Category};
 use crate::system::time::{self, Conversion, Date};
 use crate::system::{file, process};
 use crate::vm::{Result, State};
-use crate::{builtin, parts};
+use crate::{builtin, parts, profiler};
 use std::ffi::c_int;
 
 pub static LIBRARY: Library = Library { name: "os", open: builtin!(open), functions: &[FUNCTIONS] };
@@ -129,6 +129,8 @@ fn exit(state: &State) -> Result<usize> {
         _ => state.int_or(1, 0)?,
     };
     if state.get(2).is_truthy() {
+        // The profiler's thread would go on writing to the state while the process exits.
+        profiler::stop(state);
         // SAFETY: the process ends next.
         unsafe { state.close() };
     }
