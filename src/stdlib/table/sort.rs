@@ -2,10 +2,11 @@
 
 use super::list::{EDIT, List, plain_table};
 use super::quicksort::{Quicksort, Sequence};
-use crate::heap::{Gc, Table, Tag, Value};
+use crate::heap::{Gc, Str, Table, Tag, Value};
 use crate::stdlib::pace::Pace;
 use crate::system::locale;
 use crate::vm::{Result, State};
+use std::cmp::Ordering;
 
 /// The longest range that is sorted without a look at the time limit.
 const UNPOLLED_LEN: usize = 1 << 15;
@@ -96,7 +97,7 @@ impl Sequence for Items<'_> {
 }
 
 /// Sorts an array by its payloads alone, if it has one kind of item, and equal items of that kind
-/// cannot be told apart. No program can then see which algorithm ran.
+/// differ in nothing but their address. It then does not matter which algorithm runs.
 fn sort_alike(state: &State, table: Gc<Table>, len: usize) -> Option<Result<()>> {
     let tags = table.array().tags().get(..len)?;
     let tag = tags[0];
@@ -107,43 +108,50 @@ fn sort_alike(state: &State, table: Gc<Table>, len: usize) -> Option<Result<()>>
     // poll raises, which ends the sort.
     let payloads = unsafe { table.payloads_to_reorder(state.heap(), len) };
     let is_ordinary = |&bits: &u64| !f64::from_bits(bits).is_nan() && bits != (-0f64).to_bits();
-    let text = |bits| Value { bits, tag }.as_string().map(|string| string.bytes());
-    let is_brief = |&bits: &u64| text(bits).is_some_and(|text| text.len() <= UNPOLLED_STRING_LEN);
-    Some(match tag {
-        Tag::LongString if !payloads.iter().all(is_brief) => return None,
-        Tag::Integer => Payloads::sort(state, tag, payloads, |bits| bits as i64),
-        Tag::Float if payloads.iter().all(is_ordinary) => {
-            Payloads::sort(state, tag, payloads, |bits| {
-                // A negative float falls as its other bits rise.
-                (bits ^ ((bits as i64 >> 63) as u64 >> 1)) as i64
-            })
+    let is_brief =
+        |&bits: &u64| text(tag, bits).is_some_and(|text| text.len() <= UNPOLLED_STRING_LEN);
+    let is_alike = match tag {
+        Tag::Integer => true,
+        Tag::Float => payloads.iter().all(is_ordinary),
+        Tag::ShortString => locale::collates_by_bytes(),
+        Tag::LongString => locale::collates_by_bytes() && payloads.iter().all(is_brief),
+        _ => false,
+    };
+    is_alike.then(|| {
+        Quicksort::run(Payloads { payloads, tag }, len, Pace::new(state))?;
+        if tag == Tag::Float {
+            // Read as integers, the negative floats come first, but backwards.
+            let negatives = payloads.partition_point(|bits| bits.cast_signed() < 0);
+            payloads[..negatives].reverse();
         }
-        Tag::ShortString | Tag::LongString if locale::collates_by_bytes() => {
-            Payloads::sort(state, tag, payloads, text)
-        }
-        _ => return None,
+        Ok(())
     })
 }
 
-struct Payloads<'a, F> {
+fn text<'a>(tag: Tag, bits: u64) -> Option<&'a [u8]> {
+    Value { bits, tag }.as_string().map(Str::bytes)
+}
+
+/// Out of line, since the standard sort has dozens of copies of its comparison.
+#[inline(never)]
+fn text_order(tag: Tag, left: u64, right: u64) -> Ordering {
+    text(tag, left).cmp(&text(tag, right))
+}
+
+/// The payloads of items with one tag, in the order of their text or else as integers.
+struct Payloads<'a> {
     payloads: &'a mut [u64],
-    key: F,
-    unpolled_len: usize,
+    tag: Tag,
 }
 
-impl<'a, K: Ord, F: Fn(u64) -> K> Payloads<'a, F> {
-    fn sort(state: &State, tag: Tag, payloads: &'a mut [u64], key: F) -> Result<()> {
-        let len = payloads.len();
-        // There is no bound on how long two long strings take to compare.
-        let unpolled_len = if tag == Tag::LongString { 0 } else { UNPOLLED_LEN };
-        Quicksort::run(Self { payloads, key, unpolled_len }, len, Pace::new(state))
-    }
-}
-
-impl<K: Ord, F: Fn(u64) -> K> Sequence for Payloads<'_, F> {
+impl Sequence for Payloads<'_> {
     #[inline(always)]
     fn less(&mut self, left: usize, right: usize) -> Result<bool> {
-        Ok((self.key)(self.payloads[left]) < (self.key)(self.payloads[right]))
+        let (left, right) = (self.payloads[left], self.payloads[right]);
+        Ok(match self.tag {
+            Tag::Integer | Tag::Float => left.cast_signed() < right.cast_signed(),
+            tag => text_order(tag, left, right).is_lt(),
+        })
     }
 
     #[inline(always)]
@@ -153,10 +161,12 @@ impl<K: Ord, F: Fn(u64) -> K> Sequence for Payloads<'_, F> {
     }
 
     fn sort_directly(&mut self, first: usize, last: usize) -> bool {
-        let is_short = last - first < self.unpolled_len;
-        if is_short {
-            self.payloads[first..=last].sort_unstable_by_key(|&bits| (self.key)(bits));
+        let range = &mut self.payloads[first..=last];
+        match self.tag {
+            _ if range.len() > UNPOLLED_LEN => return false,
+            Tag::Integer | Tag::Float => range.sort_unstable_by_key(|bits| bits.cast_signed()),
+            tag => range.sort_unstable_by(|&left, &right| text_order(tag, left, right)),
         }
-        is_short
+        true
     }
 }
