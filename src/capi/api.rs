@@ -294,6 +294,8 @@ impl Api {
 #[cold]
 #[inline(never)]
 fn misuse(path: fn() -> &'static str, mistake: &str) -> ! {
-    let export = path().rsplit("::").nth(1).unwrap_or_default().trim_start_matches("shim_");
-    report_misuse(export, mistake)
+    // As bytes, since searching a `str` would link much code for this alone.
+    let export = path().as_bytes().rsplit(|&byte| byte == b':').nth(2).unwrap_or_default();
+    let export = export.strip_prefix(b"shim_").unwrap_or(export);
+    report_misuse(str::from_utf8(export).unwrap_or_default(), mistake)
 }

@@ -22,14 +22,13 @@ pub const PERILUNE_JIT_OFF: c_int = 0;
 pub const PERILUNE_JIT_ON: c_int = 1;
 /// Compile all code the first time that it runs, as a test of the compiler.
 pub const PERILUNE_JIT_EAGER: c_int = 2;
+/// Like `PERILUNE_JIT_ON`, and name the code for `perf` in `/tmp/perf-PID.map`.
+pub const PERILUNE_JIT_PERF: c_int = 3;
 
 /// Takes one sample of a profile: a line of folded stacks, `outer;inner microseconds\n`, which is
 /// not terminated. It runs on the thread that runs Lua, and must not use the state.
 pub type perilune_Sampler =
     Option<unsafe extern "C" fn(data: *mut c_void, line: *const c_char, length: usize)>;
-
-/// Like `PERILUNE_JIT_ON`, and name the code for `perf` in `/tmp/perf-PID.map`.
-pub const PERILUNE_JIT_PERF: c_int = 3;
 
 /// Functions of which some part has been compiled.
 pub const PERILUNE_COUNT_FUNCTIONS: c_int = 0;

@@ -3,11 +3,11 @@
 use super::api::enter;
 use super::lua::lua_State;
 use crate::heap::Str;
-use crate::number::{Number, NumberText};
+use crate::number::Number;
 use crate::parts;
 use crate::stdlib::auxiliary::AddressText;
 use crate::stdlib::utf8::codec;
-use crate::vm::{Result, State, Text};
+use crate::vm::{Part, Result, State, Text};
 use std::ffi::{CStr, c_char, c_int, c_void};
 
 /// Whether a format's unknown conversion is an error, rather than text to keep.
@@ -57,26 +57,29 @@ impl Arguments {
 fn push_formatted(state: &State, mut format: &[u8], arguments: Arguments) -> Result<Str> {
     let mut text = Text::new(state.heap().allocator());
     while let Some(at) = memchr::memchr(b'%', format) {
-        text.append(&format[..at])?;
-        let (conversion, rest) = format[at..].split_at(2.min(format.len() - at));
-        format = rest;
-        match conversion {
-            b"%%" => text.push(b'%'),
-            b"%s" => text.append(arguments.text().unwrap_or(c"(null)").to_bytes()),
-            b"%c" => text.push(arguments.int() as u8),
-            b"%d" => text.append(&NumberText::integer(arguments.int().into())),
-            b"%I" => text.append(&NumberText::integer(arguments.integer())),
-            b"%f" => text.append(&NumberText::new(Number::Float(arguments.number()))),
-            b"%U" => {
-                text.append(codec::encode(arguments.int() as u32 & codec::MAX_CODE, &mut [0; 6]))
+        let (before, rest) = format.split_at(at);
+        let conversion;
+        (conversion, format) = rest.split_at(2.min(rest.len()));
+        let (mut space, address) = ([0; 6], &mut None);
+        let part = match conversion {
+            b"%%" => "%".into(),
+            b"%s" => arguments.text().unwrap_or(c"(null)").into(),
+            b"%c" => {
+                space[0] = arguments.int() as u8;
+                space[..1].into()
             }
-            b"%p" => text.append(&AddressText::new(arguments.address())),
+            b"%d" => i64::from(arguments.int()).into(),
+            b"%I" => arguments.integer().into(),
+            b"%f" => Number::Float(arguments.number()).into(),
+            b"%U" => codec::encode(arguments.int() as u32 & codec::MAX_CODE, &mut space).into(),
+            b"%p" => Part::Bytes(address.insert(AddressText::new(arguments.address()))),
             _ if REFUSES_UNKNOWN_CONVERSIONS => {
                 let message = parts!["invalid option '", conversion, "' to 'lua_pushfstring'"];
                 return Err(state.runtime_error(message));
             }
-            _ => text.append(conversion),
-        }?;
+            _ => conversion.into(),
+        };
+        Part::append_all(&[before.into(), part], &mut text)?;
     }
     text.append(format)?;
     state.push_string(&*text)

@@ -54,12 +54,15 @@ pub use utf8::LIBRARY as UTF8;
 pub static LIBRARIES: [&Library; 10] =
     [&BASE, &PACKAGE, &COROUTINE, &DEBUG, &IO, &MATH, &OS, &STRING, &TABLE, &UTF8];
 
-/// Every built-in there is.
-pub fn builtins() -> impl Iterator<Item = &'static Builtin> {
-    LIBRARIES.iter().flat_map(|library| {
-        let named = library.functions.iter().copied().flatten();
-        named.map(|&(_, builtin)| builtin).chain([library.open])
-    })
+/// Shows `visit` every built-in of the libraries.
+#[inline(never)]
+pub fn visit_builtins(visit: &mut dyn FnMut(&'static Builtin)) {
+    for library in LIBRARIES {
+        visit(library.open);
+        for functions in library.functions {
+            functions.iter().for_each(|&(_, builtin)| visit(builtin));
+        }
+    }
 }
 
 impl State {
@@ -80,12 +83,14 @@ impl State {
     }
 
     /// Pushes a table of `functions`, with room for `extra` more fields.
+    #[inline(never)]
     fn push_library(&self, functions: Functions, extra: usize) -> Result<Gc<Table>> {
         let table = self.push_table(0, functions.len() + extra)?;
         self.register(table, functions)?;
         Ok(table)
     }
 
+    #[inline(never)]
     fn register(&self, table: Gc<Table>, functions: Functions) -> Result<()> {
         functions.iter().try_for_each(|&(name, builtin)| self.put(table, name, builtin))
     }
@@ -98,6 +103,13 @@ impl State {
         Ok(())
     }
 
+    /// Ends a built-in with nil and the message that is on top of the stack.
+    fn give_failure(&self) -> Result<usize> {
+        self.push(self.peek(0));
+        self.poke(1, Value::NIL);
+        Ok(2)
+    }
+
     /// Ends a built-in with one result.
     #[inline(always)]
     fn give(&self, result: impl Into<Value>) -> Result<usize> {
@@ -108,6 +120,11 @@ impl State {
     /// Ends a built-in with one string.
     #[inline]
     fn give_string(&self, bytes: impl AsRef<[u8]>) -> Result<usize> {
-        self.push_string(bytes).map(|_| 1)
+        self.push_bytes(bytes.as_ref()).map(|_| 1)
+    }
+
+    /// Ends a built-in with one string, or with nil.
+    fn give_string_or_nil(&self, bytes: Option<&[u8]>) -> Result<usize> {
+        bytes.map_or_else(|| self.give(Value::NIL), |bytes| self.give_string(bytes))
     }
 }

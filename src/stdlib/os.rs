@@ -1,5 +1,6 @@
 //! The `os` library.
 
+use super::builder::append_all;
 use super::pace::Pace;
 use super::{Functions, Library};
 use crate::bytecode::until_zero;
@@ -46,10 +47,6 @@ fn open(state: &State) -> Result<usize> {
     state.push_library(FUNCTIONS, 0).map(|_| 1)
 }
 
-fn give_text_or_nil(state: &State, text: Option<&[u8]>) -> Result<usize> {
-    text.map_or_else(|| state.give(Value::NIL), |text| state.give_string(text))
-}
-
 fn store_date(state: &State, target: Value, date: &Date) -> Result<()> {
     for ((name, bias), value) in DATE_FIELDS.into_iter().zip(date.fields()) {
         state.assign_field(target, name, i64::from(value) + bias)?;
@@ -72,7 +69,6 @@ fn date(state: &State) -> Result<usize> {
     let (mut text, mut pace) = (state.builder(), Pace::new(state));
     while let Some(index) = memchr::memchr(b'%', format) {
         pace.advance(64)?;
-        text.append(&format[..index])?;
         let after = &format[index + 1..];
         let Some((conversion, rest)) = Conversion::split(after) else {
             let shown = until_zero(after);
@@ -80,10 +76,10 @@ fn date(state: &State) -> Result<usize> {
                 state.report_argument(1, parts!["invalid conversion specifier '%", shown, "'"])
             );
         };
-        text.append(date.format(conversion, &mut [0; 250]))?;
+        append_all(&mut text, &[&format[..index], date.format(conversion, &mut [0; 250])])?;
         format = rest;
     }
-    text.append(format)?;
+    append_all(&mut text, &[format])?;
     state.give_string(&*text)
 }
 
@@ -138,7 +134,7 @@ fn exit(state: &State) -> Result<usize> {
 }
 
 fn variable(state: &State) -> Result<usize> {
-    process::with_variable(state.check_string(1)?.c_str(), |value| give_text_or_nil(state, value))
+    process::with_variable(state.check_string(1)?.c_str(), |value| state.give_string_or_nil(value))
 }
 
 fn remove(state: &State) -> Result<usize> {
@@ -162,7 +158,7 @@ fn set_locale(state: &State) -> Result<usize> {
     ];
     let name = state.optional_string(1)?.map(Str::c_str);
     let category = state.check_option(2, Some("all"), &CATEGORIES)?;
-    locale::set(category, name, |current| give_text_or_nil(state, current))
+    locale::set(category, name, |current| state.give_string_or_nil(current))
 }
 
 fn temporary_name(state: &State) -> Result<usize> {

@@ -161,9 +161,10 @@ pub unsafe extern "C-unwind" fn luaL_checkoption(
     let name = name.unwrap_or_else(|| api.mismatch(argument, b"string"));
     // SAFETY: by the API contract the list goes on up to a null, where this stops.
     let mut options = (0..).map_while(|at| api.optional_text(unsafe { options.add(at).read() }));
-    options.position(|option| option == name).unwrap_or_else(|| {
-        api.leave(api.report_argument(argument.into(), parts!["invalid option '", name, "'"]))
-    }) as c_int
+    options
+        .position(|option| option == name)
+        .unwrap_or_else(|| api.leave(api.report_option(argument.into(), name.to_bytes())))
+        as c_int
 }
 
 /// Makes room for `count` more values, or raises `stack overflow (purpose)`.

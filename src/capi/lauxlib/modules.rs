@@ -78,13 +78,12 @@ pub unsafe extern "C-unwind" fn luaL_setfuncs(
     // SAFETY: by the API contract the list goes on up to a null name, where this stops.
     let entries = (0..).map(|at| unsafe { &*functions.add(at) });
     for entry in entries.take_while(|entry| !entry.name.is_null()) {
-        if entry.func.is_none() {
-            api.push(Value::FALSE);
-        } else if count == 0 {
-            api.push(api.function(entry.func));
-        } else {
-            (0..count).for_each(|_| api.push(api.peek(count - 1)));
-            api.enclose(api.function(entry.func), count);
+        match entry.func.map(|function| api.function(Some(function))) {
+            Some(function) if count > 0 => {
+                (0..count).for_each(|_| api.push(api.peek(count - 1)));
+                api.enclose(function, count);
+            }
+            function => api.push(function.unwrap_or(Value::FALSE)),
         }
         api.set_named(api.peek(count + 1), entry.name);
     }

@@ -130,8 +130,12 @@ pub unsafe extern "C-unwind" fn lua_pushcclosure(
 
 /// The addresses between which the built-ins' C entry points lie.
 static BUILTIN_ENTRIES: LazyLock<RangeInclusive<usize>> = LazyLock::new(|| {
-    let entries = || stdlib::builtins().map(|builtin| builtin.c_entry as usize);
-    entries().fold(usize::MAX, usize::min)..=entries().fold(0, usize::max)
+    let (mut lowest, mut highest) = (usize::MAX, 0);
+    stdlib::visit_builtins(&mut |builtin| {
+        let entry = builtin.c_entry as usize;
+        (lowest, highest) = (lowest.min(entry), highest.max(entry));
+    });
+    lowest..=highest
 });
 
 impl Api {
@@ -140,7 +144,13 @@ impl Api {
     pub(in crate::capi) fn function(self, function: lua_CFunction) -> Value {
         #[cold]
         fn find_builtin(entry: usize) -> Option<&'static Builtin> {
-            stdlib::builtins().find(|builtin| builtin.c_entry as usize == entry)
+            let mut found = None;
+            stdlib::visit_builtins(&mut |builtin| {
+                if builtin.c_entry as usize == entry {
+                    found = Some(builtin);
+                }
+            });
+            found
         }
         let function = self.expect(function, "null function");
         let entry = Some(function as usize).filter(|entry| BUILTIN_ENTRIES.contains(entry));

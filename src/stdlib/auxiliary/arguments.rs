@@ -114,12 +114,16 @@ impl State {
         default: Option<&str>,
         options: &[(&str, T)],
     ) -> Result<T> {
-        let name = match default.filter(|_| self.get(number).is_nil()) {
+        let name = self.option_name(number, default)?;
+        let found = options.iter().find(|(option, _)| option.as_bytes() == name);
+        found.map(|&(_, meaning)| meaning).ok_or_else(|| self.report_option(number as i64, name))
+    }
+
+    #[inline(never)]
+    fn option_name<'a>(&self, number: usize, default: Option<&'a str>) -> Result<&'a [u8]> {
+        Ok(match default.filter(|_| self.get(number).is_nil()) {
             Some(default) => default.as_bytes(),
             None => self.check_string(number)?.c_str().to_bytes(),
-        };
-        let found = options.iter().find(|(option, _)| option.as_bytes() == name);
-        let refuse = || self.report_argument(number as i64, parts!["invalid option '", name, "'"]);
-        found.map(|&(_, meaning)| meaning).ok_or_else(refuse)
+        })
     }
 }

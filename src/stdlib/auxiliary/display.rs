@@ -58,7 +58,7 @@ impl State {
         } else if let Some(number) = value.as_number() {
             return self.push_string(&*NumberText::new(number));
         } else if let Some(word) = keyword(value) {
-            return self.push_string(word.text());
+            return self.push_bytes(word.text().as_bytes());
         } else if let Some(member) = value.as_enum() {
             return self.push_message(parts!["enum: ", member.name.bytes()]);
         }

@@ -21,32 +21,29 @@ impl State {
     pub fn push_location(&self, level: usize) -> Result<Str> {
         let mut text = Text::new(self.heap().allocator());
         self.append_location(level, &mut text)?;
-        self.push_string(&*text)
+        self.push_bytes(&text)
     }
 
     /// Raises the value on top of the stack; if that is a string, after the location of `level`.
     pub fn raise_from(&self, level: usize) -> Signal {
         let Some(message) = self.peek(0).as_string() else { return self.raise() };
-        self.raise_composed(level, |text| Ok(text.append(message.bytes())?))
+        self.raise_composed(level, &|text| Ok(text.append(message.bytes())?))
     }
 
     /// Raises a message, after the location of the running function's caller.
     #[cold]
     #[inline(never)]
     pub fn fail(&self, message: &[Part<'_>]) -> Signal {
-        self.raise_composed(1, |text| Ok(Part::append_all(message, text)?))
+        self.raise_composed(1, &|text| Ok(Part::append_all(message, text)?))
     }
 
-    fn raise_composed(
-        &self,
-        level: usize,
-        compose: impl FnOnce(&mut Text) -> Result<()>,
-    ) -> Signal {
+    #[inline(never)]
+    fn raise_composed(&self, level: usize, compose: &dyn Fn(&mut Text) -> Result<()>) -> Signal {
         let push = || {
             let mut text = Text::new(self.heap().allocator());
             self.append_location(level, &mut text)?;
             compose(&mut text)?;
-            self.push_string(&*text)
+            self.push_bytes(&text)
         };
         if let Err(signal) = push() {
             return signal;
@@ -59,11 +56,11 @@ impl State {
     #[cold]
     #[inline(never)]
     pub fn report_argument(&self, number: i64, reason: &[Part<'_>]) -> Signal {
-        self.raise_composed(1, |text| {
+        self.raise_composed(1, &|text| {
             self.append_culprit(number, text)?;
-            text.append(b" (")?;
-            Part::append_all(reason, text)?;
-            Ok(text.append(b")")?)
+            [parts![" ("], reason, parts![")"]]
+                .iter()
+                .try_for_each(|parts| Ok(Part::append_all(parts, text)?))
         })
     }
 
@@ -87,15 +84,11 @@ impl State {
             }
         }
         let start = if is_extra { "bad extra argument #" } else { "bad argument #" };
-        Part::append_all(parts![start, number, " to '"], text)?;
-        match name {
-            Some(name) => text.append(name.c_str().to_bytes())?,
-            None => match self.global_name(activation.function())? {
-                Some(name) => Part::append_all(&name, text)?,
-                None => text.append(b"?")?,
-            },
-        }
-        Ok(text.append(b"'")?)
+        let [module, dot, name] = match name {
+            Some(name) => *parts![name.c_str(), "", ""],
+            None => self.global_name(activation.function())?.unwrap_or(*parts!["?", "", ""]),
+        };
+        Ok(Part::append_all(parts![start, number, " to '", module, dot, name, "'"], text)?)
     }
 
     /// Raises the error for an argument that is `found` where a value of another type was expected.
@@ -121,6 +114,13 @@ impl State {
             Some(_) => self.report_argument(number, parts!["number has no integer representation"]),
             None => self.report_mismatch(number, found, b"number"),
         }
+    }
+
+    /// Raises the error for an argument that is `name`, which is none of the options.
+    #[cold]
+    #[inline(never)]
+    pub fn report_option(&self, number: i64, name: &[u8]) -> Signal {
+        self.report_argument(number, parts!["invalid option '", name, "'"])
     }
 
     /// Makes room for `count` more values, or raises `stack overflow (purpose)`.

@@ -8,24 +8,35 @@ use crate::vm::{Result, State};
 
 impl State {
     /// Pushes `object[name]`.
-    #[inline]
+    #[inline(always)]
     pub fn push_field(&self, object: Value, name: impl AsRef<[u8]>) -> Result<Value> {
-        let key = self.push_string(name)?;
+        self.push_field_named(object, name.as_ref())
+    }
+
+    #[inline(never)]
+    fn push_field_named(&self, object: Value, name: &[u8]) -> Result<Value> {
+        let key = self.push_bytes(name)?;
         let value = self.index(object, key.into())?;
         self.poke(0, value);
         Ok(value)
     }
 
     /// `object[name] = value`. The value need not be reachable.
+    #[inline(always)]
     pub fn assign_field(
         &self,
         object: Value,
         name: impl AsRef<[u8]>,
         value: impl Into<Value>,
     ) -> Result<()> {
+        self.assign_field_named(object, name.as_ref(), value.into())
+    }
+
+    #[inline(never)]
+    fn assign_field_named(&self, object: Value, name: &[u8], value: Value) -> Result<()> {
         self.push(value);
-        let key = self.push_string(name)?;
-        self.assign(object, key.into(), self.peek(1))?;
+        let key = self.push_bytes(name)?;
+        self.assign(object, key.into(), value)?;
         self.discard(2);
         Ok(())
     }
@@ -38,8 +49,9 @@ impl State {
     }
 
     /// Like [`State::put`], for the value that it pops.
+    #[inline(never)]
     pub fn put_top(&self, table: Gc<Table>, name: &str) -> Result<()> {
-        let key = self.push_string(name)?;
+        let key = self.push_bytes(name.as_bytes())?;
         self.stored(table.set_field(self.heap(), key, self.peek(1)))?;
         self.discard(2);
         Ok(())
@@ -74,7 +86,7 @@ impl State {
         }
         self.discard(1);
         let metatable = self.push_table(0, 0)?;
-        self.push_string(name)?;
+        self.push_bytes(name)?;
         self.put_top(metatable, "__name")?;
         self.assign_field(self.registry().into(), name, metatable)?;
         Ok(Some(metatable))
@@ -104,7 +116,7 @@ impl State {
         let loaded = self.push_subtable(self.registry().into(), LOADED_TABLE)?.0.into();
         if !self.push_field(loaded, name)?.is_truthy() {
             self.poke(0, open);
-            self.push_string(name)?;
+            self.push_bytes(name)?;
             self.call(1, Some(1))?;
             self.assign_field(loaded, name, self.peek(0))?;
         }

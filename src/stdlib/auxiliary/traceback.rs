@@ -10,9 +10,30 @@ use crate::vm::{Activation, Part, Result, State, Text};
 const SHOWN: (usize, usize) = (10, 11);
 
 /// The entries of a table whose keys are strings.
-fn named_entries(table: Gc<Table>) -> impl Iterator<Item = (Str, Value)> {
-    std::iter::successors(table.entry_from(0), move |&(_, _, next)| table.entry_from(next))
-        .filter_map(|(key, value, _)| Some((key.as_string()?, value)))
+struct NamedEntries {
+    table: Gc<Table>,
+    position: usize,
+}
+
+impl NamedEntries {
+    fn of(table: Gc<Table>) -> Self {
+        Self { table, position: 0 }
+    }
+}
+
+impl Iterator for NamedEntries {
+    type Item = (Str, Value);
+
+    #[inline(never)]
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            let (key, value, next) = self.table.entry_from(self.position)?;
+            self.position = next;
+            if let Some(name) = key.as_string() {
+                return Some((name, value));
+            }
+        }
+    }
 }
 
 impl State {
@@ -20,12 +41,12 @@ impl State {
     pub(super) fn global_name(&self, function: Value) -> Result<Option<[Part<'static>; 3]>> {
         let key = self.heap().string(LOADED_TABLE.as_bytes())?;
         let Some(loaded) = self.registry().get_short(key).as_table() else { return Ok(None) };
-        Ok(named_entries(loaded).find_map(|(module_name, module)| {
+        Ok(NamedEntries::of(loaded).find_map(|(module_name, module)| {
             if module.raw_equals(function) {
                 return Some(*parts![module_name, "", ""]);
             }
-            let (name, _) =
-                named_entries(module.as_table()?).find(|(_, value)| value.raw_equals(function))?;
+            let (name, _) = NamedEntries::of(module.as_table()?)
+                .find(|(_, value)| value.raw_equals(function))?;
             Some(if module_name.bytes() == b"_G" {
                 *parts![name, "", ""]
             } else {
@@ -56,7 +77,7 @@ impl State {
                 append_calls(levels.end - SHOWN.1..levels.end, &[])?;
             }
         }
-        self.push_string(&*text)
+        self.push_bytes(&text)
     }
 
     fn append_call(&self, activation: Activation<'_>, text: &mut Text) -> Result<()> {

@@ -1,6 +1,6 @@
 //! `load`, `loadfile` and `dofile`.
 
-use crate::heap::{Str, Value};
+use crate::heap::Str;
 use crate::parts;
 use crate::version::format::HAS_FIXED_BUFFER_MODE;
 use crate::vm::{Result, State, Status};
@@ -15,9 +15,7 @@ fn check_mode<'a>(state: &State, number: usize) -> Result<Option<&'a [u8]>> {
 /// Returns the function on top of the stack, in its environment; or nil and the error there.
 fn conclude(state: &State, is_loaded: bool, environment: Option<usize>) -> Result<usize> {
     if !is_loaded {
-        state.push(state.peek(0));
-        state.poke(1, Value::NIL);
-        return Ok(2);
+        return state.give_failure();
     }
     if let Some(number) = environment {
         state.set_upvalue_of(state.peek(0), 1, state.get(number));

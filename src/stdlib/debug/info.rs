@@ -39,6 +39,7 @@ impl Report<'_> {
         self.state.put(self.table, name, value)
     }
 
+    #[inline(never)]
     fn put_text(&self, name: &str, text: &[u8]) -> Result<()> {
         self.put(name, self.state.heap().string(text)?)
     }

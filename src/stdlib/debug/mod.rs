@@ -64,10 +64,6 @@ fn check_level<'a>(state: &State, thread: &'a State, number: usize) -> Result<Ac
         .ok_or_else(|| state.bad_argument(number, "level out of range"))
 }
 
-fn give_name(state: &State, name: Option<&CStr>) -> Result<usize> {
-    name.map_or_else(|| state.give(Value::NIL), |name| state.give_string(name.to_bytes()))
-}
-
 fn give_variable(state: &State, (name, value): (&CStr, Value)) -> Result<usize> {
     state.push_string(name.to_bytes())?;
     state.push(value);
@@ -93,10 +89,8 @@ fn set_local(state: &State) -> Result<usize> {
     let (thread, first) = subject(state);
     check_ordinal(state, first)?;
     let index = check_ordinal(state, first + 1)? as isize;
-    give_name(
-        state,
-        check_level(state, &thread, first)?.set_local(index, state.check_any(first + 2)?),
-    )
+    let name = check_level(state, &thread, first)?.set_local(index, state.check_any(first + 2)?);
+    state.give_string_or_nil(name.map(CStr::to_bytes))
 }
 
 fn get_upvalue(state: &State) -> Result<usize> {

@@ -4,9 +4,10 @@ mod native;
 mod paths;
 
 use super::auxiliary::{LOADED_TABLE, PRELOAD_TABLE};
+use super::builder::append_all;
 use super::{Functions, Library};
 use crate::compiler::Dialect;
-use crate::heap::{Str, Value};
+use crate::heap::Str;
 use crate::vm::{Builtin, Result, State};
 use crate::{builtin, parts};
 use native::Missing;
@@ -61,16 +62,10 @@ fn check_name<'a>(state: &State, number: usize) -> Result<&'a [u8]> {
     Ok(state.check_string(number)?.c_str().to_bytes())
 }
 
-/// Puts a nil below the message on top of the stack.
-fn insert_failure(state: &State) {
-    state.push(state.peek(0));
-    state.poke(1, Value::NIL);
-}
-
 fn load_library(state: &State) -> Result<usize> {
     let (path, name) = (state.check_string(1)?.c_str(), state.check_string(2)?.c_str());
     let Err(missing) = native::push_function(state, path, name)? else { return Ok(1) };
-    insert_failure(state);
+    state.give_failure()?;
     state.push_string(if missing == Missing::Library { "open" } else { "init" }).map(|_| 3)
 }
 
@@ -83,8 +78,7 @@ fn search_path(state: &State) -> Result<usize> {
     if paths::search(state, &file_name, path, false)?.is_some() {
         return Ok(1);
     }
-    insert_failure(state);
-    Ok(2)
+    state.give_failure()
 }
 
 /// Pushes and gives the name of a module's file, or pushes the list of those tried.
@@ -158,13 +152,12 @@ fn find_loader(state: &State, name: &[u8]) -> Result<()> {
     let in_turn = (1..).map(|key| searchers.get_integer(state.heap(), key));
     for searcher in in_turn.take_while(|searcher| !searcher.is_nil()) {
         state.push(searcher);
-        state.push_string(name)?;
+        state.push_bytes(name)?;
         state.call(1, Some(2))?;
         if state.peek(1).is_function() {
             return Ok(());
         } else if let Some(reason) = state.coerce_to_string(state.count() - 1)? {
-            reasons.append(b"\n\t")?;
-            reasons.append(reason.bytes())?;
+            append_all(&mut reasons, &[b"\n\t", reason.bytes()])?;
         }
         state.discard(2);
     }

@@ -6,7 +6,7 @@
 use crate::heap::{Gc, Str, Table};
 use crate::memory::OutOfMemory;
 use crate::parts;
-use crate::stdlib::Builder;
+use crate::stdlib::builder::{Builder, append_all};
 use crate::stdlib::pace::Pace;
 use crate::system::file::File;
 use crate::system::process;
@@ -55,7 +55,7 @@ impl SearchPath {
             process::with_variable(name, |value| Some(self.append_given(value?, &mut path)))
         });
         given.unwrap_or_else(|| self.append_default(&mut path))?;
-        state.push_string(&*path)?;
+        state.push_bytes(&path)?;
         state.put_top(package, self.field)
     }
 
@@ -65,11 +65,11 @@ impl SearchPath {
         path: &mut Builder,
     ) -> std::result::Result<(), OutOfMemory> {
         let Some(mark) = given.windows(2).position(|pair| pair == b";;") else {
-            return path.append(given);
+            return append_all(path, &[given]);
         };
-        path.append(&given[..mark + usize::from(mark > 0)])?;
+        append_all(path, &[&given[..mark + usize::from(mark > 0)]])?;
         self.append_default(path)?;
-        path.append(if mark + 2 < given.len() { &given[mark + 1..] } else { &[] })
+        append_all(path, &[if mark + 2 < given.len() { &given[mark + 1..] } else { &[] }])
     }
 
     fn append_default(&self, path: &mut Builder) -> std::result::Result<(), OutOfMemory> {
@@ -97,18 +97,18 @@ impl SearchPath {
 pub fn append_replacing(
     state: &State,
     out: &mut Builder,
-    text: &[u8],
+    mut text: &[u8],
     pattern: &[u8],
     replacement: &[u8],
 ) -> Result<()> {
-    let mut copied = 0;
-    for index in memchr::memmem::find_iter(text, pattern).take_while(|_| !pattern.is_empty()) {
-        out.append(&text[copied..index])?;
-        out.append(replacement)?;
-        copied = index + pattern.len();
+    while !pattern.is_empty()
+        && let Some(at) = text.windows(pattern.len()).position(|piece| piece == pattern)
+    {
+        append_all(out, &[&text[..at], replacement])?;
+        text = &text[at + pattern.len()..];
         state.poll()?;
     }
-    Ok(out.append(&text[copied..])?)
+    Ok(append_all(out, &[text])?)
 }
 
 /// Pushes and gives the name of the first readable file that a template of `path` makes of `name`.
@@ -125,12 +125,11 @@ pub fn search(state: &State, name: &[u8], path: &[u8], finds_lus: bool) -> Resul
             if File::open(file_name.c_str(), c"r").map(File::close).is_ok() {
                 return Ok(Some(file_name));
             }
-            tried.append(if tried.is_empty() { b"no file '" } else { b"\n\tno file '" })?;
-            tried.append(file_name.bytes())?;
-            tried.push(b'\'')?;
+            let separator: &[u8] = if tried.is_empty() { b"" } else { b"\n\t" };
+            append_all(&mut tried, &[separator, b"no file '", file_name.bytes(), b"'"])?;
             state.discard(1);
             pace.advance(256)?;
         }
     }
-    state.push_string(&*tried).map(|_| None)
+    state.push_bytes(&tried).map(|_| None)
 }

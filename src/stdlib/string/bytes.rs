@@ -113,7 +113,7 @@ pub fn from_codes(state: &State) -> Result<usize> {
     state.give_string(&*text)
 }
 
-#[inline]
+#[inline(never)]
 fn copy_changing_case<const UPPER: bool>(result: &mut [u8], text: &[u8]) {
     let by_locale = if UPPER { locale::to_upper } else { locale::to_lower };
     let by_ascii =

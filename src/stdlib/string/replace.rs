@@ -5,7 +5,7 @@ use crate::heap::{Type, Value};
 use crate::number::NumberText;
 use crate::parts;
 use crate::pattern;
-use crate::stdlib::Builder;
+use crate::stdlib::builder::{Builder, append_text};
 use crate::stdlib::pace::Pace;
 use crate::vm::{Result, State};
 use std::ops::Range;
@@ -86,7 +86,7 @@ fn replace_matches(
     match copied {
         Some(copied) => {
             result.append(&subject[copied..])?;
-            state.push_string(&*result)?;
+            state.push_bytes(&result)?;
         }
         None => state.push(state.get(1)),
     }
@@ -118,17 +118,8 @@ fn push_substitute(
 #[inline]
 fn append_substitute(state: &State, result: &mut Builder) -> Result<()> {
     let value = state.peek(0);
-    match (value.as_string(), value.as_number()) {
-        (Some(text), _) => result.append(text.bytes())?,
-        (_, Some(number)) => result.append(&NumberText::new(number))?,
-        _ => {
-            return Err(state.fail(parts![
-                "invalid replacement value (a ",
-                value.kind().name(),
-                ")"
-            ]));
-        }
-    }
+    let refuse = || state.fail(parts!["invalid replacement value (a ", value.kind().name(), ")"]);
+    append_text(result, value).ok_or_else(refuse)??;
     state.discard(1);
     Ok(())
 }
@@ -142,15 +133,19 @@ fn expand(
 ) -> Result<()> {
     while let Some(index) = template.iter().position(|&byte| byte == b'%') {
         result.append(&template[..index])?;
-        match template.get(index + 1) {
-            Some(b'%') => result.push(b'%')?,
-            Some(b'0') => result.append(&matcher.subject[whole.clone()])?,
+        let digits;
+        result.append(match template.get(index + 1) {
+            Some(b'%') => b"%",
+            Some(b'0') => &matcher.subject[whole.clone()],
             Some(digit @ b'1'..=b'9') => match matcher.capture(usize::from(digit - b'1'), whole)? {
-                Capture::Text(text) => result.append(text)?,
-                Capture::Position(position) => result.append(&NumberText::integer(position))?,
+                Capture::Text(text) => text,
+                Capture::Position(position) => {
+                    digits = NumberText::integer(position);
+                    &digits
+                }
             },
             _ => return Err(state.fail(parts!["invalid use of '%' in replacement string"])),
-        }
+        })?;
         template = &template[index + 2..];
         state.poll()?;
     }

@@ -2,9 +2,8 @@
 
 use super::list::{List, READ, READ_ALL, array_places, plain_table};
 use crate::heap::Str;
-use crate::number::NumberText;
 use crate::parts;
-use crate::stdlib::builder::copy_into;
+use crate::stdlib::builder::{append_text, copy_into};
 use crate::stdlib::pace::Pace;
 use crate::vm::{Result, State};
 
@@ -20,20 +19,16 @@ pub fn concat(state: &State) -> Result<usize> {
     for key in first..=last {
         list.push_item(key)?;
         let (item, len) = (state.peek(0), result.len());
-        match (item.as_string(), item.as_number()) {
-            (Some(text), _) => result.append(text.bytes())?,
-            (_, Some(number)) => result.append(&NumberText::new(number))?,
-            _ => {
-                let kind = item.kind().name();
-                return Err(state.fail(parts![
-                    "invalid value (",
-                    kind,
-                    ") at index ",
-                    key,
-                    " in table for 'concat'"
-                ]));
-            }
-        }
+        append_text(&mut result, item).ok_or_else(|| {
+            let kind = item.kind().name();
+            state.fail(parts![
+                "invalid value (",
+                kind,
+                ") at index ",
+                key,
+                " in table for 'concat'"
+            ])
+        })??;
         state.discard(1);
         if key != last {
             result.append(separator)?;

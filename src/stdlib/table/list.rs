@@ -54,6 +54,7 @@ impl<'a> List<'a> {
     }
 
     #[cold]
+    #[inline(never)]
     fn imitates_table(self, events: &[Event]) -> bool {
         events.iter().all(|&event| {
             (STRINGS_ARE_LISTS && event == Event::Length && self.value.kind() == Type::String)

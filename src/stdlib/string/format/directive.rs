@@ -28,6 +28,11 @@ impl<'f> Directive<'f> {
     /// The modifiers, if they are ones that the conversion accepts.
     #[inline(always)]
     pub fn options(self) -> Option<Options> {
+        if self.modifiers.is_empty() { Some(Options::default()) } else { self.parse_modifiers() }
+    }
+
+    #[inline(never)]
+    fn parse_modifiers(self) -> Option<Options> {
         let mut options = Options::default();
         let mut rest = self.modifiers;
         while let [flag @ (b'-' | b'+' | b' ' | b'#' | b'0'), after @ ..] = rest {

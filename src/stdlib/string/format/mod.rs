@@ -7,13 +7,12 @@ use crate::bytecode::until_zero;
 use crate::heap::{Event, Tag, Value};
 use crate::number::{Number, NumberText};
 use crate::parts;
-use crate::stdlib::Builder;
 use crate::stdlib::auxiliary::AddressText;
+use crate::stdlib::builder::{Builder, Written, append_all};
 use crate::stdlib::pace::{Pace, SLICE};
 use crate::system::printf::Options;
 use crate::vm::{Result, Signal, State};
 use directive::Directive;
-use render::Written;
 
 /// Short formats of strings and numbers that need no conversion.
 pub fn quick_format(state: &State, arguments: &[Value]) -> Option<Value> {
@@ -107,9 +106,6 @@ fn refuse(state: &State, directive: Directive<'_>, before: &str, after: &str) ->
 
 #[inline(always)]
 fn options(state: &State, directive: Directive<'_>) -> Result<Options> {
-    if directive.modifiers.is_empty() {
-        return Ok(Options::default());
-    }
     directive
         .options()
         .ok_or_else(|| refuse(state, directive, "invalid conversion specification: '%", "'"))
@@ -140,12 +136,11 @@ fn convert(
         b'c' => {
             render::padded(out, options(state, directive)?, &[state.check_integer(number)? as u8])
         }
-        b'p' => match state.get(number).address() {
-            address if address.is_null() => {
-                render::padded(out, options(state, directive)?, b"(null)")
-            }
-            address => render::padded(out, options(state, directive)?, &AddressText::new(address)),
-        },
+        b'p' => {
+            let address = state.get(number).address();
+            let text = (!address.is_null()).then(|| AddressText::new(address));
+            render::padded(out, options(state, directive)?, text.as_deref().unwrap_or(b"(null)"))
+        }
         b'q' if directive.modifiers.is_empty() => return literal(state, number, out),
         b'q' => return Err(state.fail(parts!["specifier '%q' cannot have modifiers"])),
         _ => return Err(refuse(state, directive, "invalid conversion '%", "' to 'format'")),
@@ -183,7 +178,7 @@ fn literal(state: &State, number: usize, out: &mut Builder) -> Result<()> {
         (Some(Number::Integer(integer)), _) => render::integer_literal(out, integer)?,
         (Some(Number::Float(float)), _) => render::float_literal(out, float)?,
         (_, Tag::Nil | Tag::False | Tag::True) => {
-            out.append(state.push_display(value)?.bytes())?;
+            append_all(out, &[state.push_display(value)?.bytes()])?;
             state.discard(1);
         }
         _ => return Err(state.bad_argument(number, "value has no literal form")),

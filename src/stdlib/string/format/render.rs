@@ -1,12 +1,9 @@
 //! The text of one value under a directive. The usual cases avoid `snprintf`.
 
-use crate::memory::OutOfMemory;
 use crate::number::NumberText;
-use crate::stdlib::Builder;
+use crate::stdlib::builder::{Builder, Written, append_all};
 use crate::system::locale::{self, Class};
 use crate::system::printf::{self, Options};
-
-pub type Written = Result<(), OutOfMemory>;
 
 /// Enough for `%.99f` of the largest float.
 const MAX_FLOAT_LEN: usize = 420;
@@ -15,7 +12,7 @@ const MAX_FLOAT_LEN: usize = 420;
 const MAX_INTEGER_LEN: usize = 128;
 
 /// Writes `body`, with a sign if the options ask for one, filled out to the width.
-#[inline]
+#[inline(never)]
 pub fn padded(out: &mut Builder, options: Options, body: &[u8]) -> Written {
     if options.width == 0 && !options.plus && !options.space {
         return out.append(body);
@@ -61,7 +58,7 @@ pub fn integer(out: &mut Builder, options: Options, conversion: u8, value: i64) 
     }
     let mut text = [0; MAX_INTEGER_LEN];
     let len = printf::integer(&mut text, options, conversion, value);
-    out.append(&text[..len])
+    append_all(out, &[&text[..len]])
 }
 
 pub fn float(out: &mut Builder, options: Options, conversion: u8, value: f64) -> Written {
@@ -81,25 +78,22 @@ pub fn float(out: &mut Builder, options: Options, conversion: u8, value: f64) ->
 fn float_by_printf(out: &mut Builder, options: Options, conversion: u8, value: f64) -> Written {
     let mut text = [0; MAX_FLOAT_LEN];
     let len = printf::float(&mut text, options, conversion, value);
-    out.append(&text[..len])
+    append_all(out, &[&text[..len]])
 }
 
 /// Writes source text that reads back as `value`.
 pub fn integer_literal(out: &mut Builder, value: i64) -> Written {
     // In decimal, the smallest integer would be read as a negated float.
-    if value == i64::MIN {
-        out.append(b"0x8000000000000000")
-    } else {
-        out.append(&NumberText::integer(value))
-    }
+    let digits = NumberText::integer(value);
+    append_all(out, &[if value == i64::MIN { b"0x8000000000000000" } else { &digits }])
 }
 
 /// Writes source text that reads back as `value`, in any locale.
 pub fn float_literal(out: &mut Builder, value: f64) -> Written {
     if value.is_nan() {
-        return out.append(b"(0/0)");
+        return append_all(out, &[b"(0/0)"]);
     } else if value.is_infinite() {
-        return out.append(if value < 0.0 { b"-1e9999" } else { b"1e9999" });
+        return append_all(out, &[if value < 0.0 { b"-1e9999" } else { b"1e9999" }]);
     }
     let (start, point) = (out.len(), locale::decimal_point());
     float_by_printf(out, Options::default(), b'a', value)?;
