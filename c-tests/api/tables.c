@@ -1,7 +1,5 @@
 /* Tables, metatables, user values and the registry. */
 
-#include <math.h>
-
 #include "../harness.h"
 
 static const char pointer_key = 0;

@@ -1,4 +1,4 @@
-/* A state's dialect and its use of the JIT, set by the host or by the environment. */
+/* A state's dialect, set by the host or by the environment. */
 
 #include "../harness.h"
 #include "perilune.h"
@@ -23,7 +23,7 @@ static void expect_dialect(lua_State *L, int dialect) {
   lua_close(L);
 }
 
-static void dialects(void) {
+int main(void) {
   static const char *const names[] = {"lua", "mixed", "lus"};
   const int initial = LUA55 ? PERILUNE_DIALECT_MIXED : PERILUNE_DIALECT_LUA;
   int dialect;
@@ -39,28 +39,5 @@ static void dialects(void) {
     expect_dialect(luaL_newstate(), dialect);
     expect_dialect(L, dialect);
   }
-  unsetenv("PERILUNE_DIALECT");
-}
-
-static void jit_modes(void) {
-  lua_State *L = open_state();
-  int has_jit = perilune_setjit(L, PERILUNE_JIT_ON), mode;
-  lua_Integer bytes;
-  CHECK(!perilune_setjit(L, -1) && !perilune_setjit(L, 99));
-  evaluate(L, "function sum(n) local s = 0 for i = 1, n do s = s + i end return s end");
-  for (mode = PERILUNE_JIT_EAGER; mode >= PERILUNE_JIT_OFF; mode--) {
-    CHECK(perilune_setjit(L, mode) == has_jit);
-    evaluate(L, "for i = 1, 100 do assert(sum(1000) == 500500) end");
-  }
-  bytes = perilune_jitcounter(L, PERILUNE_COUNT_BYTES);
-  CHECK(has_jit ? bytes > 0 : bytes == -1);
-  evaluate(L, "for i = 1, 1e5 do total = i * 0.5 end");
-  CHECK(perilune_jitcounter(L, PERILUNE_COUNT_BYTES) == bytes && perilune_jitcounter(L, 99) == -1);
-  lua_close(L);
-}
-
-int main(void) {
-  dialects();
-  jit_modes();
   return 0;
 }

@@ -1,5 +1,5 @@
-/* Fails each allocation in turn, once and from then on, under workloads that use the compiler
- * and every library. Nothing may crash or leak, and the state must work afterwards.
+/* Fails each allocation in turn, once and from then on, under workloads that use the compiler,
+ * the JIT and every library. Nothing may crash or leak, and the state must work afterwards.
  *
  * Small objects share pages, so most of them never reach the allocator. Each round therefore
  * starts with its pages filled to a different level, which moves the failure to other objects. */
@@ -60,7 +60,7 @@ static const char *const workloads[] = {
     "collectgarbage 'generational' local weak, chain = setmetatable({}, {__mode = 'k'}), {} "
     "for i = 1, 300 do local link = setmetatable({}, {__gc = function(o) weak[o] = {} end}) "
     "  weak[chain], chain = link, link if i % 100 == 0 then collectgarbage 'step' end end "
-    "collectgarbage 'incremental' collectgarbage() assert(next(weak) ~= weak)"};
+    "weak[chain] = {'kept'} collectgarbage 'incremental' collectgarbage() assert(weak[chain][1] == 'kept')"};
 
 static int run_workload(lua_State *L) {
   const char *code = (const char *)lua_touserdata(L, 1);
@@ -137,12 +137,20 @@ static void opening(long span) {
   } while (ledger.failures > 0);
 }
 
+static void first_workload_is_compiled(void) {
+  lua_State *L = open_state();
+  evaluate(L, workloads[0]);
+  CHECK(perilune_jitcounter(L, PERILUNE_COUNT_TRACES) > 0);
+  lua_close(L);
+}
+
 /* The argument is the number of rounds, by default one. */
 int main(int count, char **arguments) {
   /* A collection follows a single failure, and the request is repeated: so fail that one too. */
   static const long spans[] = {0, 1, 1L << 40};
   int rounds = count > 1 ? atoi(arguments[1]) : 1, round, workload, span;
   long request, total = 0;
+  if (HAS_JIT) first_workload_is_compiled();
   for (span = 0; span < COUNT(spans); span++) {
     opening(spans[span]);
     for (round = 0; round < rounds; round++) {

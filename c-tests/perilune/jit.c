@@ -1,4 +1,5 @@
-/* What the JIT does to the process: its mappings, its memory, and what happens without them. */
+/* The JIT as a host sees it: its modes, its mappings, its memory, and what happens without them.
+ * HAS_JIT is 1 if the library was built with it, and else 0. */
 
 #include "../harness.h"
 #include "perilune.h"
@@ -36,6 +37,44 @@ static size_t code_mapped(void) {
   }
   fclose(maps);
   return total;
+}
+
+static void changes_mode(void) {
+  lua_State *L = open_state();
+  lua_Integer bytes;
+  int mode;
+  CHECK(!perilune_setjit(L, -1) && !perilune_setjit(L, 99));
+  evaluate(L, "function sum(n) local s = 0 for i = 1, n do s = s + i end return s end");
+  for (mode = PERILUNE_JIT_EAGER; mode >= PERILUNE_JIT_OFF; mode--) {
+    CHECK(perilune_setjit(L, mode));
+    evaluate(L, "for i = 1, 100 do assert(sum(1000) == 500500) end");
+  }
+  bytes = perilune_jitcounter(L, PERILUNE_COUNT_BYTES);
+  evaluate(L, HOT_LOOP);
+  CHECK(bytes > 0 && perilune_jitcounter(L, PERILUNE_COUNT_BYTES) == bytes);
+  CHECK(perilune_jitcounter(L, 99) == -1);
+  lua_close(L);
+}
+
+/* Whether a loop of so many passes is compiled under this value of PERILUNE_JIT. */
+static int is_compiled(const char *mode, int passes) {
+  lua_State *L;
+  lua_Integer traces;
+  CHECK(setenv("PERILUNE_JIT", mode, 1) == 0);
+  L = open_state();
+  evaluate(L, lua_pushfstring(L, "local s = 0 for i = 1, %d do s = s + i end", passes));
+  traces = perilune_jitcounter(L, PERILUNE_COUNT_TRACES);
+  lua_close(L);
+  return traces > 0;
+}
+
+/* The tests that compare the modes with each other choose them in this way. */
+static void takes_its_mode_from_the_environment(void) {
+  CHECK(!is_compiled("off", 1000));
+  CHECK(!is_compiled("on", 100) && is_compiled("on", 1000));
+  CHECK(!is_compiled("unknown", 100) && is_compiled("unknown", 1000));
+  CHECK(!is_compiled("9", 3) && is_compiled("9", 100));
+  CHECK(is_compiled("eager", 3));
 }
 
 static void maps_only_when_hot(void) {
@@ -197,24 +236,29 @@ static void names_code_for_perf(void) {
   lua_close(L);
 }
 
-int main(void) {
+static void is_absent(void) {
+  size_t before = code_mapped();
   lua_State *L = open_state();
-  int has_jit = perilune_setjit(L, PERILUNE_JIT_ON);
-  if (!has_jit) {
-    size_t before = code_mapped();
-    evaluate(L, HOT_LOOP);
-    CHECK(code_mapped() == before);
-  }
+  CHECK(!perilune_setjit(L, PERILUNE_JIT_ON) && perilune_jitcounter(L, PERILUNE_COUNT_BYTES) == -1);
+  evaluate(L, HOT_LOOP);
+  CHECK(code_mapped() == before);
   lua_close(L);
-  if (has_jit) {
-    maps_only_when_hot();
-    counts_why_code_is_left();
-    survives_fork();
-    interprets_when_refused();
-    reclaims_code();
-    drops_code_under_its_callers();
-    hooks_a_compiled_loop();
-    names_code_for_perf();
+}
+
+int main(void) {
+  if (!HAS_JIT) {
+    is_absent();
+    return 0;
   }
+  changes_mode();
+  maps_only_when_hot();
+  counts_why_code_is_left();
+  survives_fork();
+  interprets_when_refused();
+  reclaims_code();
+  drops_code_under_its_callers();
+  hooks_a_compiled_loop();
+  names_code_for_perf();
+  takes_its_mode_from_the_environment();
   return 0;
 }

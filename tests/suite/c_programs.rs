@@ -21,7 +21,8 @@ static MODULE: LazyLock<PathBuf> =
 fn program(name: &str) -> Program {
     // Unoptimised frames are several times larger. The installed library is tried with 1 MiB.
     let stack = if cfg!(debug_assertions) { "-DSTACK_MIB=8" } else { "-DSTACK_MIB=1" };
-    Program::new(format!("c-tests/{name}.c")).flag("-D_GNU_SOURCE").flag(stack)
+    let jit = format!("-DHAS_JIT={}", u8::from(cfg!(jit)));
+    Program::new(format!("c-tests/{name}.c")).flag("-D_GNU_SOURCE").flag(stack).flag(jit)
 }
 
 /// Runs a test program in an empty directory of its own.
