@@ -4,8 +4,12 @@
 
 use crate::support::{Engine, Run, project};
 
+fn seed() -> String {
+    std::env::var("PERILUNE_SEED").unwrap_or("1".into())
+}
+
 fn agrees_with_the_reference(name: &str) {
-    let seed = std::env::var("PERILUNE_SEED").unwrap_or("1".into());
+    let seed = seed();
     let run = |engine: Engine| {
         let mut command = engine.command();
         command.current_dir(project("tests/properties")).args([&format!("{name}.lua"), &seed]).run()
@@ -45,7 +49,7 @@ fn patterns() {
 
 /// Runs programs that use the extensions on `engine`, and their plain forms on the reference.
 fn extensions_agree_with_plain_lua(engine: Engine, count: &str) {
-    let seed = std::env::var("PERILUNE_SEED").unwrap_or("1".into());
+    let seed = seed();
     let run = |engine: Engine, form| {
         let mut command = engine.command();
         command.current_dir(project("tests/properties")).env("PERILUNE_DIALECT", "mixed");

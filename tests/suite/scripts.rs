@@ -11,7 +11,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use crate::support::{Engine, LUA_VERSION, Run, files_in, project};
+use crate::support::{Engine, LUA_VERSION, Run, test_scripts};
 
 struct Script {
     path: PathBuf,
@@ -20,23 +20,26 @@ struct Script {
 
 impl Script {
     fn all() -> Vec<Script> {
-        let topics = fs::read_dir(project("tests/scripts")).unwrap();
-        let mut paths: Vec<_> =
-            topics.flat_map(|topic| files_in(&topic.unwrap().path(), "lua")).collect();
+        let mut paths = test_scripts();
         let wanted = env::var("PERILUNE_SCRIPTS").unwrap_or_default();
         paths.retain(|path| path.to_string_lossy().contains(&wanted));
-        paths.sort();
         let read = |path| Script { source: fs::read_to_string(&path).unwrap(), path };
         paths.into_iter().map(read).filter(Script::suits_this_version).collect()
     }
 
+    /// What follows `prefix` on a line. A misspelt version would hide the script from both builds.
+    fn setting(&self, prefix: &str, choices: &[&str]) -> Option<&str> {
+        let value = self.source.lines().find_map(|line| line.strip_prefix(prefix))?;
+        assert!(choices.contains(&value), "{:?}: {value:?} is not in {choices:?}", self.path);
+        Some(value)
+    }
+
     fn suits_this_version(&self) -> bool {
-        let only = self.source.lines().find_map(|line| line.strip_prefix("-- only: "));
-        only.is_none_or(|version| version == LUA_VERSION)
+        self.setting("-- only: ", &["5.4", "5.5"]).is_none_or(|version| version == LUA_VERSION)
     }
 
     fn dialect(&self) -> Option<&str> {
-        self.source.lines().find_map(|line| line.strip_prefix("-- dialect: "))
+        self.setting("-- dialect: ", &["lua", "mixed", "lus"])
     }
 
     fn is_heavy(&self) -> bool {
@@ -55,11 +58,11 @@ impl Script {
     }
 
     /// Runs the script from its own directory, so that messages name it briefly.
-    fn check(&self, engine: Engine) -> Result<(), String> {
+    fn check(&self, engine: Engine, options: &[&str]) -> Result<(), String> {
         let (directory, name) = (self.path.parent().unwrap(), self.path.file_name().unwrap());
         let mut command = engine.command();
         command.envs(self.dialect().map(|name| ("PERILUNE_DIALECT", name)));
-        let outcome = command.current_dir(directory).arg(name).run();
+        let outcome = command.current_dir(directory).args(options).arg(name).run();
         let output = outcome.stdout.replace('\t', "  ");
         let mut printed = output.lines().map(str::trim_end);
         let place = Path::new(directory.file_name().unwrap()).join(name);
@@ -83,6 +86,10 @@ impl Script {
 }
 
 fn check_all(engine: Engine) {
+    check_all_with(engine, &[]);
+}
+
+fn check_all_with(engine: Engine, options: &[&str]) {
     let mut scripts = Script::all();
     assert!(!scripts.is_empty(), "no script is selected");
     if engine == Engine::Reference {
@@ -91,7 +98,8 @@ fn check_all(engine: Engine) {
     if matches!(engine, Engine::Stressed { .. }) {
         scripts.retain(|script| !script.is_heavy());
     }
-    let failures: Vec<_> = scripts.iter().filter_map(|script| script.check(engine).err()).collect();
+    let failures: Vec<_> =
+        scripts.iter().filter_map(|script| script.check(engine, options).err()).collect();
     assert!(
         failures.is_empty(),
         "{} failed on {engine:?}:\n{}",
@@ -127,11 +135,30 @@ fn compiled_at_once() {
 
 #[cfg(feature = "stress")]
 mod stressed {
-    use super::{Engine, check_all};
+    use super::{Engine, Run, check_all, check_all_with};
+
+    /// Without this, the other tests could be running with no stress at all.
+    #[test]
+    fn the_modes_collect() {
+        let code = "collectgarbage 'incremental' collectgarbage() \
+                    local weak = setmetatable({ {} }, { __mode = 'v' }) \
+                    for _ = 1, 20 do local _ = {} end io.write(type(weak[1]))";
+        for (modes, left) in [("", "table"), ("collect", "nil"), ("emergency", "nil")] {
+            let mut command = Engine::Stressed { modes, jit: "off" }.command();
+            assert_eq!(command.args(["-e", code]).run().success(), left, "{modes}");
+        }
+    }
 
     #[test]
     fn collecting_at_every_chance() {
         check_all(Engine::Stressed { modes: "collect,verify", jit: "off" });
+    }
+
+    /// `lua` starts in generational mode, but other hosts do not.
+    #[test]
+    fn collecting_incrementally_at_every_chance() {
+        let engine = Engine::Stressed { modes: "collect,verify", jit: "eager" };
+        check_all_with(engine, &["-e", "collectgarbage 'incremental'"]);
     }
 
     #[test]

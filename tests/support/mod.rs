@@ -45,6 +45,14 @@ pub fn files_in(directory: &Path, extension: &str) -> Vec<PathBuf> {
     paths
 }
 
+/// The scripts under `tests/scripts/`, sorted.
+pub fn test_scripts() -> Vec<PathBuf> {
+    let topics = fs::read_dir(project("tests/scripts")).unwrap();
+    let mut paths: Vec<_> = topics.flat_map(|it| files_in(&it.unwrap().path(), "lua")).collect();
+    paths.sort();
+    paths
+}
+
 /// A directory for this Lua version whose contents are kept between runs.
 pub fn cache(name: &str) -> PathBuf {
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(LUA_VERSION).join(name);

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use super::translate;
-use crate::support::{Engine, Run, files_in, project, scratch};
+use crate::support::{Engine, Run, scratch, test_scripts};
 use perilune::compiler::Dialect;
 
 const PACKAGES: [&str; 12] = [
@@ -66,8 +66,7 @@ fn compare(name: &str, paths: &[PathBuf]) -> usize {
 
 #[test]
 fn the_scripts_of_this_project() {
-    let topics = fs::read_dir(project("tests/scripts")).unwrap();
-    let mut paths: Vec<_> = topics.flat_map(|it| files_in(&it.unwrap().path(), "lua")).collect();
+    let mut paths = test_scripts();
     paths.retain(|path| !fs::read_to_string(path).unwrap().contains("-- dialect: "));
     assert!(compare("own_code", &paths) > 100);
 }
