@@ -15,16 +15,14 @@ local function try(bytes)
     refused = refused + 1
     return
   end
-  -- Twice, since a function changes form when it is called again.
-  for _ = 1, 2 do
-    local thread = coroutine.create(chunk)
-    debug.sethook(thread, function() error "too long" end, "", 500)
-    local _, outcome = coroutine.resume(thread)
-    debug.traceback(thread, tostring(outcome))
-    if tostring(outcome):find "too long" then return end
-  end
-  -- A hook keeps to the general interpreter, so what is known to end also runs without one.
-  for _ = 1, 3 do pcall(chunk) end
+  local thread = coroutine.create(chunk)
+  debug.sethook(thread, function() error "too long" end, "", 500)
+  local _, outcome = coroutine.resume(thread)
+  debug.traceback(thread, tostring(outcome))
+  if tostring(outcome):find "too long" then return end
+  -- A hook keeps to the general interpreter, so what is known to end also runs without one, and
+  -- often enough to reach the threaded interpreter.
+  for _ = 1, 10 do pcall(chunk) end
   run = run + 1
 end
 

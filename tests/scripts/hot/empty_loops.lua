@@ -1,7 +1,9 @@
 -- Loops whose only instruction is one that is left to the interpreter.
 local text, list = ("word "):rep(500), {}
 for i = 1, 500 do list[i] = i end
-for _ in text:gmatch "%a+" do end
+local words = text:gmatch "%a+"
+for _ in words do end
+print(words() == nil) --> true
 for _ in next, list, nil, false do end
 local left = 500
 local counting = setmetatable({}, { __lt = coroutine.wrap(function()
