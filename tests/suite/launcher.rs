@@ -72,6 +72,14 @@ fn refuses_a_version_that_it_does_not_have() {
 }
 
 #[test]
+fn refuses_a_program_whose_loader_ignores_the_environment() {
+    let program = scratch("launcher/privileged").join("empty");
+    fs::write(&program, "").unwrap();
+    fs::set_permissions(&program, fs::Permissions::from_mode(0o4700)).unwrap();
+    assert!(refusal(&[&program]).contains("empty is setuid or setgid"));
+}
+
+#[test]
 fn refuses_bad_command_lines() {
     assert!(refusal(&[]).contains("no program given"));
     assert!(refusal(&["--fast".as_ref()]).contains("unrecognized option '--fast'"));
