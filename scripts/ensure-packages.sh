@@ -2,9 +2,10 @@
 # Installs the Debian packages listed in a file that are missing. Elsewhere it names them.
 set -eu
 
-wanted=$(sed 's/#.*//' "$1" | sort -u | xargs)
+listed=$(sed 's/#.*//' "$1")
+wanted=$(echo "$listed" | sort -u | xargs)
 if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
-    echo "This is not Debian. The tests need the equivalents of: $wanted"
+    echo "This is not Debian. You need the equivalents of the packages in $1: $wanted"
     exit 0
 fi
 
@@ -23,7 +24,7 @@ if [ "$(id -u)" -ne 0 ]; then
     fi
     as_root=sudo
 fi
-echo "Installing the Debian packages that the tests need:$missing"
+echo "Installing the missing Debian packages of $1:$missing"
 $as_root apt-get update -qq
 # shellcheck disable=SC2086 # One word per package.
 $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends $missing

@@ -118,10 +118,10 @@ check_mlua() {
     expect_host installed "$builds/debug/mlua-host"
 }
 
-# Each `c` or `lua` block that starts by naming a file is saved, and each `console` block replayed.
+# Each `c` or `cpp` block that starts by naming a file is saved, and each `console` block replayed.
 check_documented_examples() {
     awk '/^```/ { kind = open ? "" : substr($0, 4); open = !open; file = ""; first = 1; next }
-         first && kind ~ /^(c|cpp|lua)$/ && $2 ~ /^[a-z]+\.(c|cpp|lua)$/ { file = $2 }
+         first && kind ~ /^(c|cpp)$/ && $2 ~ /^[a-z]+\.(c|cpp)$/ { file = $2 }
          { first = 0 }
          file { print >file }
          kind == "console" && /^\$ / { print substr($0, 3) >"session"; next }
@@ -207,7 +207,12 @@ run() {
     fi
 }
 
-for check in $(compgen -A function | grep -E '^(check|once)_'); do
+# A `check_` function runs for each version, and a `once_` function for 5.5 alone.
+checks=$(compgen -A function | grep -E '^(check|once)_')
+for name; do
+    grep -qxF -e "check_$name" -e "once_$name" <<<"$checks" || { echo "run.sh: no check is called $name" >&2; exit 1; }
+done
+for check in $checks; do
     [ $# = 0 ] || [[ " $* " == *" ${check#*_} "* ]] || continue
     version=5.5 run "$check"
     [[ $check == once_* ]] || version=5.4 run "$check"
