@@ -5,7 +5,9 @@ cd "$(dirname "$0")/.."
 
 seconds=${1:?usage: fuzz/run.sh SECONDS [TARGET...]}
 shift
-[ $# -gt 0 ] || set -- source chunk patterns formats api
+targets="source chunk patterns formats api"
+# shellcheck disable=SC2086 # One word per target.
+[ $# -gt 0 ] || set -- $targets
 version=lua$(echo "${LUA:-5.5}" | tr -d .)
 cargo +nightly fuzz --version >/dev/null 2>&1 || {
     echo "fuzzing needs a nightly toolchain and \`cargo install cargo-fuzz\`" >&2
@@ -13,7 +15,7 @@ cargo +nightly fuzz --version >/dev/null 2>&1 || {
 }
 
 corpus=fuzz/corpus/$version
-for target in source chunk patterns formats api; do mkdir -p "$corpus/$target"; done
+for target in $targets; do mkdir -p "$corpus/$target"; done
 cargo run --quiet --no-default-features --features "$version,cli" --bin lua -- \
     fuzz/seeds.lua "$corpus" tests/scripts/*/*.lua
 
