@@ -1,7 +1,7 @@
-//! Exact rounding of a float to decimal digits, for the magnitudes where 128 bits are enough.
+//! Exact rounding between floats and decimal digits, for the magnitudes where 128 bits are enough.
 
 /// The powers of ten that a float holds exactly.
-pub const EXACT_POWERS_OF_TEN: [f64; 23] = [
+const EXACT_POWERS_OF_TEN: [f64; 23] = [
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
     1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ];
@@ -47,6 +47,34 @@ pub fn round_scaled(value: f64, scale: i32) -> Option<u64> {
     rounded.try_into().ok()
 }
 
+/// The float nearest to `digits * 10^scale`.
+#[inline]
+pub fn nearest_float(digits: u64, scale: i64) -> Option<f64> {
+    match EXACT_POWERS_OF_TEN.get(scale.unsigned_abs() as usize) {
+        // One operation on two exact floats is rounded correctly.
+        Some(power) if digits < 1 << 53 => {
+            let digits = digits as i64 as f64;
+            Some(if scale < 0 { digits / power } else { digits * power })
+        }
+        _ => nearest_by_integers(digits, scale),
+    }
+}
+
+#[inline(never)]
+fn nearest_by_integers(digits: u64, scale: i64) -> Option<f64> {
+    let fives = u128::from(*POWERS_OF_FIVE.get(scale.unsigned_abs() as usize)?);
+    let (bits, twos) = if scale >= 0 {
+        (u128::from(digits) * fives, scale)
+    } else {
+        // The quotient has 64 bits or more, so its lowest can stand for the remainder.
+        let shift = 63 + digits.leading_zeros();
+        let dividend = u128::from(digits) << shift;
+        let quotient = dividend / fives;
+        (quotient | u128::from(quotient * fives != dividend), scale - i64::from(shift))
+    };
+    Some(bits as f64 * f64::from_bits(((1023 + twos) as u64) << 52))
+}
+
 /// A magnitude rounded to a number of significant digits: `digits * 10^-scale`.
 #[derive(Clone, Copy)]
 pub struct Rounded {
@@ -69,13 +97,5 @@ impl Rounded {
             }
             scale -= 1;
         }
-    }
-
-    /// The float nearest to these digits, of which there must be at most 15.
-    #[inline]
-    pub fn read_back(self) -> Option<f64> {
-        let power = EXACT_POWERS_OF_TEN.get(self.scale.unsigned_abs() as usize)?;
-        let digits = self.digits as i64 as f64;
-        Some(if self.scale < 0 { digits * power } else { digits / power })
     }
 }

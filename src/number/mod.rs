@@ -3,7 +3,7 @@
 //! The compiler's constant folder, the interpreter and the libraries all compute with these
 //! functions, so they cannot disagree. Text conversions give what the C library gives, digit for
 //! digit: common magnitudes are converted here with exact integer arithmetic, and the rest are
-//! handed to `snprintf`.
+//! handed to `snprintf` and `strtod`.
 
 #![forbid(unsafe_code)]
 
@@ -11,6 +11,7 @@ mod arith;
 mod decimal;
 mod generator;
 mod parse;
+mod runs;
 mod scalar;
 mod text;
 

@@ -1,8 +1,13 @@
 //! Numerals to numbers.
 
-use super::decimal::EXACT_POWERS_OF_TEN;
+use super::decimal::{nearest_float, shift_rounding};
+use super::runs::{BLOCK, leading_blocks, trim_end, trim_start};
 use super::{Number, NumberText};
-use crate::system::locale;
+use crate::system::{locale, math};
+use std::ffi::CStr;
+
+/// The most decimal digits that always fit 64 bits.
+const EXACT_DIGITS: usize = 19;
 
 /// Whether `byte` is white space in the "C" locale.
 #[inline]
@@ -10,20 +15,18 @@ pub fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
+fn is_zero(byte: u8) -> bool {
+    byte == b'0'
+}
+
+fn is_digit<const RADIX: u32>(byte: u8) -> bool {
+    byte.is_ascii_digit() | (RADIX == 16 && matches!(byte | 0x20, b'a'..=b'f'))
+}
+
 /// Reads a whole text as a decimal or hexadecimal numeral, with an optional sign and white space
 /// around it. The point may be `.` or the locale's.
-pub fn parse(mut text: &[u8]) -> Option<Number> {
-    while let [first, rest @ ..] = text
-        && is_space(*first)
-    {
-        text = rest;
-    }
-    while let [rest @ .., last] = text
-        && is_space(*last)
-    {
-        text = rest;
-    }
-    let (negative, text) = split_sign(text);
+pub fn parse(text: &[u8]) -> Option<Number> {
+    let (negative, text) = split_sign(trim_end(trim_start(text, is_space), is_space));
     let magnitude = match text {
         [b'0', b'x' | b'X', digits @ ..] => Numeral::split::<16>(digits)?.hexadecimal(),
         _ => Numeral::split::<10>(text)?.decimal(negative),
@@ -59,7 +62,9 @@ impl<'a> Numeral<'a> {
     fn split<const RADIX: u32>(text: &'a [u8]) -> Option<Self> {
         let mut digits = 0u64;
         let mut take_digits = |text: &'a [u8]| {
-            let mut count = 0;
+            // In an even radix, wrapping around leaves nothing of the digits before the last 64.
+            const { assert!(BLOCK >= 64) };
+            let mut count = leading_blocks(text, is_digit::<RADIX>).saturating_sub(BLOCK);
             while let Some(digit) = text.get(count).and_then(|&c| char::from(c).to_digit(RADIX)) {
                 digits = digits.wrapping_mul(RADIX.into()).wrapping_add(digit.into());
                 count += 1;
@@ -84,77 +89,87 @@ impl<'a> Numeral<'a> {
         (whole.len() + fraction.len() > 0).then_some(numeral)
     }
 
-    fn significant_digits(&self) -> impl Iterator<Item = u8> {
-        self.whole.iter().chain(self.fraction).copied().skip_while(|&digit| digit == b'0')
+    /// Fills `kept` with the first significant digits. Gives how many it holds and how many follow.
+    ///
+    /// If any that follows is not zero, then neither is the last one kept, so it rounds the same way.
+    #[inline(never)]
+    fn abridge(&self, kept: &mut [u8]) -> (usize, i64) {
+        let (mut len, mut dropped) = (0, 0);
+        for part in [self.whole, self.fraction] {
+            let part = if len == 0 { trim_start(part, is_zero) } else { part };
+            let (head, tail) = part.split_at(part.len().min(kept.len() - len));
+            kept[len..][..head.len()].copy_from_slice(head);
+            len += head.len();
+            dropped += tail.len() as i64;
+            if !trim_start(tail, is_zero).is_empty() && is_zero(kept[len - 1]) {
+                kept[len - 1] = b'1';
+            }
+        }
+        (len, dropped)
     }
 
     #[inline]
     fn decimal(&self, negative: bool) -> Number {
-        let scale = self.exponent - self.fraction.len() as i64;
-        if self.whole.len() + self.fraction.len() <= 19 || self.significant_digits().count() <= 19 {
-            if !self.is_float && self.digits <= i64::MAX as u64 + u64::from(negative) {
-                return Number::Integer(self.digits as i64);
-            }
-            // One operation on two exact floats is rounded correctly.
-            if self.digits < 1 << 53
-                && let Some(power) = EXACT_POWERS_OF_TEN.get(scale.unsigned_abs() as usize)
-            {
-                let digits = self.digits as f64;
-                return Number::Float(if scale < 0 { digits / power } else { digits * power });
-            }
+        if self.whole.len() + self.fraction.len() <= EXACT_DIGITS
+            && let Some(number) = self.short_decimal(negative)
+        {
+            return number;
         }
-        Number::Float(self.long_decimal(scale))
+        self.long_decimal(negative)
     }
 
-    /// Respells the numeral for Rust's correctly rounded parser.
+    /// The value, if `digits` has not wrapped around and the magnitude is a common one.
+    #[inline]
+    fn short_decimal(&self, negative: bool) -> Option<Number> {
+        if !self.is_float && self.digits <= i64::MAX as u64 + u64::from(negative) {
+            return Some(Number::Integer(self.digits as i64));
+        }
+        nearest_float(self.digits, self.exponent - self.fraction.len() as i64).map(Number::Float)
+    }
+
+    /// Respells the numeral for the C library: at a bounded length, and without a point.
     #[inline(never)]
-    fn long_decimal(&self, mut scale: i64) -> f64 {
+    fn long_decimal(&self, negative: bool) -> Number {
         // Beyond this many digits, rounding depends only on whether any is not zero.
         const KEPT: usize = 780;
-        let mut text = [b'0'; KEPT + 24];
-        let mut len = 1;
-        for digit in self.significant_digits() {
-            if len < KEPT {
-                text[len] = digit;
-                len += 1;
-            } else {
-                scale += 1;
-                text[KEPT - 1] |= u8::from(digit != b'0');
-            }
+        let mut text = [0; KEPT + "0e-9999\0".len()];
+        text[0] = b'0';
+        let (len, dropped) = self.abridge(&mut text[1..=KEPT]);
+        if len <= EXACT_DIGITS
+            && let Some(number) = self.short_decimal(negative)
+        {
+            return number;
         }
+        let scale = self.exponent - self.fraction.len() as i64 + dropped;
         let scale = NumberText::integer(scale.clamp(-9999, 9999));
-        text[len] = b'e';
-        text[len + 1..][..scale.len()].copy_from_slice(&scale);
-        let text = str::from_utf8(&text[..len + 1 + scale.len()]);
-        text.ok().and_then(|text| text.parse().ok()).expect("digits and an exponent form a float")
+        text[len + 1] = b'e';
+        text[len + 2..][..scale.len()].copy_from_slice(&scale);
+        Number::Float(math::read_float(CStr::from_bytes_until_nul(&text).unwrap_or_default()))
     }
 
     fn hexadecimal(&self) -> Number {
         if !self.is_float {
             return Number::Integer(self.digits as i64);
         }
-        let mut bits = 0u64;
-        let mut scale = self.exponent - 4 * self.fraction.len() as i64;
-        for digit in self.significant_digits().filter_map(|digit| char::from(digit).to_digit(16)) {
-            if bits >> 60 == 0 {
-                bits = bits << 4 | u64::from(digit);
-            } else {
-                // The lowest bit is far below the rounding position, and stands for all the rest.
-                bits |= u64::from(digit != 0);
-                scale += 4;
-            }
-        }
+        // The last of these is below the rounding position.
+        let mut kept = [0; 16];
+        let (len, dropped) = self.abridge(&mut kept);
+        let digits = kept[..len].iter().filter_map(|&digit| char::from(digit).to_digit(16));
+        let bits = digits.fold(0, |bits, digit| bits << 4 | u64::from(digit));
+        let scale = self.exponent + 4 * (dropped - self.fraction.len() as i64);
         Number::Float(scale_binary(bits, scale))
     }
 }
 
+/// Reads an exponent. One of over 18 digits is cut to a size that no mantissa can make up for.
 fn exponent(text: &[u8]) -> Option<i64> {
     let (negative, digits) = split_sign(text);
-    let mut value = 0i64;
-    for &digit in digits {
-        value = (value * 10 + i64::from(char::from(digit).to_digit(10)?)).min(1 << 56);
+    if digits.is_empty() || !trim_start(digits, is_digit::<10>).is_empty() {
+        return None;
     }
-    (!digits.is_empty()).then_some(if negative { -value } else { value })
+    let significant = trim_start(digits, is_zero).iter().take(18);
+    let value = significant.fold(0, |value, digit| value * 10 + i64::from(digit - b'0'));
+    Some(if negative { -value } else { value })
 }
 
 /// The float nearest to `bits * 2^scale`.
@@ -167,7 +182,7 @@ fn scale_binary(bits: u64, scale: i64) -> f64 {
     }
     let last_place = (top - 52).max(-1074);
     let mantissa = match last_place - scale {
-        dropped @ 1.. => super::decimal::shift_rounding(bits.into(), dropped as u32) as u64,
+        dropped @ 1.. => shift_rounding(bits.into(), dropped as u32) as u64,
         added => bits << -added,
     };
     // The mantissa's leading bit, and any carry out of it, add to the exponent field.
@@ -200,6 +215,49 @@ mod tests {
             ("0x1.fffffffffffff8p1023", Float(f64::INFINITY)),
         ] {
             assert_eq!(parse(text.as_bytes()), Some(number), "{text}");
+        }
+    }
+
+    #[test]
+    fn long_numerals() {
+        for count in [1, 63, 64, 65, 127, 128, 129, 779, 780, 781, 5000] {
+            let [zeros, nines, spaces] = ["0", "9", " "].map(|text| text.repeat(count));
+            let next_to_one = Float(1.0 + f64::EPSILON);
+            let halfway = "1.00000000000000011102230246251565404236316680908203125";
+            for (text, number) in [
+                (format!("{spaces}-{zeros}12{spaces}"), Some(Integer(-12))),
+                (format!("{zeros}.{zeros}"), Some(Float(0.0))),
+                (format!("1{zeros}e-{zeros}{count}"), Some(Float(1.0))),
+                (format!(".{zeros}25e{count}"), Some(Float(0.25))),
+                (format!("1e-999{nines}"), Some(Float(0.0))),
+                (format!("{halfway}{zeros}"), Some(Float(1.0))),
+                (format!("{halfway}{zeros}1"), Some(next_to_one)),
+                (format!("0x{nines}0123456789aBcDeF"), Some(Integer(0x0123_4567_89ab_cdef))),
+                (format!("0x1{zeros}p-{}", 4 * count), Some(Float(1.0))),
+                (format!("0x{zeros}1.00000000000008{zeros}"), Some(Float(1.0))),
+                (format!("0x1.00000000000008{zeros}a"), Some(next_to_one)),
+                (format!("{nines}a{nines}"), None),
+                (format!("0x{nines}g{nines}"), None),
+                (format!("1e{nines}x{nines}"), None),
+                (format!("1{spaces}1{spaces}"), None),
+            ] {
+                assert_eq!(parse(text.as_bytes()), number, "{text}");
+            }
+        }
+    }
+
+    #[test]
+    fn floats_agree_with_rust() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..200_000 {
+            let digits = random.u64(..) >> random.u32(..64);
+            let text = match random.u8(..3) {
+                0 => format!("{digits}e{}", random.i32(-30..30)),
+                1 => format!("{digits}.{}e{}", random.u64(..), random.i32(-350..350)),
+                // Halfway between two floats, or next to that.
+                _ => format!("{}.{}", random.u64(1 << 52..1 << 53), random.u32(499..=501)),
+            };
+            assert_eq!(parse(text.as_bytes()), text.parse().ok().map(Float), "{text}");
         }
     }
 

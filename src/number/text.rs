@@ -1,7 +1,7 @@
 //! Numbers to text.
 
 use super::Number;
-use super::decimal::{Rounded, round_scaled};
+use super::decimal::{Rounded, nearest_float, round_scaled};
 use crate::system::{locale, printf};
 use crate::version::library::{FLOAT_DIGITS, FLOAT_TEXT_READS_BACK};
 use std::fmt;
@@ -67,7 +67,7 @@ impl NumberText {
             return Self::general(value, FLOAT_DIGITS);
         }
         if let Some(rounded) = Rounded::new(value, FLOAT_DIGITS)
-            && let Some(magnitude) = rounded.read_back()
+            && let Some(magnitude) = nearest_float(rounded.digits, (-rounded.scale).into())
         {
             if magnitude != value.abs() {
                 return Self::general(value, 17);

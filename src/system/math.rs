@@ -1,6 +1,6 @@
-//! The functions of `<math.h>` that Rust's floats lack.
+//! The C library's functions on floats.
 
-use std::ffi::c_int;
+use std::ffi::{CStr, c_int};
 
 mod c {
     use super::c_int;
@@ -20,4 +20,10 @@ pub fn split_exponent(value: f64) -> (f64, i32) {
 /// `value * 2^exponent`.
 pub fn scale_by_exponent(value: f64, exponent: i32) -> f64 {
     c::ldexp(value, exponent)
+}
+
+/// The float nearest to the numeral at the start of `text`.
+pub fn read_float(text: &CStr) -> f64 {
+    // SAFETY: the string is terminated, and a null pointer asks only for the result.
+    unsafe { libc::strtod(text.as_ptr(), std::ptr::null_mut()) }
 }
