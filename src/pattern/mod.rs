@@ -13,6 +13,7 @@
 
 mod cache;
 mod program;
+mod progress;
 mod set;
 
 pub use cache::Cache;

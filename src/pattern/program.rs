@@ -1,14 +1,12 @@
 //! The decoded form of a pattern.
 
+use super::progress::{BYTES_BETWEEN_PAUSES, Progress};
 use super::set::{Bits, ByteSet, Classes};
 use crate::memory::{Allocator, Buffer, OutOfMemory};
 use crate::system::locale::CharacterSet;
 use std::ops::Range;
 
 const MAX_CAPTURES: u8 = 32;
-
-/// More than a cached pattern can have, so no entry is being written during a pause.
-const ITEMS_BETWEEN_PAUSES: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Action {
@@ -86,6 +84,19 @@ pub enum PatternError {
     TooComplex,
 }
 
+/// Why no more items are decoded.
+enum Halt<E> {
+    Fault(PatternError),
+    /// A pause failed.
+    Stopped(E),
+}
+
+impl<E> From<PatternError> for Halt<E> {
+    fn from(error: PatternError) -> Self {
+        Self::Fault(error)
+    }
+}
+
 /// Its items end with `Accept` or `Fault`. There are none until a pattern has been decoded.
 pub struct Program {
     text: Buffer<u8>,
@@ -149,28 +160,14 @@ impl Program {
         &mut self,
         pattern: &[u8],
         classes: &Classes,
-        pause: impl Fn() -> Result<(), E>,
+        pause: &dyn Fn() -> Result<(), E>,
     ) -> Result<(), E> {
         self.text.clear();
         self.items.clear();
         (self.fault, self.capture_count, self.open, self.characters) = (None, 0, 0, None);
         self.text.extend_from_slice(pattern)?;
-        let mut rest = pattern;
-        while !self
-            .items
-            .last()
-            .is_some_and(|last| matches!(last.action, Action::Accept | Action::Fault))
-        {
-            let item;
-            (item, rest) = self.split_item(rest, classes).unwrap_or_else(|error| {
-                self.fault = Some(error);
-                (Item::marker(Action::Fault, 0), rest)
-            });
-            self.items.push(item).inspect_err(|_| self.items.clear())?;
-            if self.items.len().is_multiple_of(ITEMS_BETWEEN_PAUSES) {
-                pause().inspect_err(|_| self.items.clear())?;
-            }
-        }
+        let progress = &mut Progress::new(pause);
+        self.split_items(pattern, classes, progress).inspect_err(|_| self.items.clear())?;
         self.find_followers();
         self.is_lone = self.items.len() == 2
             && self.fault.is_none()
@@ -179,6 +176,31 @@ impl Program {
                 Action::One | Action::Longest | Action::LongestNonEmpty
             );
         Ok(())
+    }
+
+    fn split_items<E: From<OutOfMemory>>(
+        &mut self,
+        mut text: &[u8],
+        classes: &Classes,
+        progress: &mut Progress<E>,
+    ) -> Result<(), E> {
+        loop {
+            let (item, rest) = match self.split_item(text, classes, progress) {
+                Ok(split) => split,
+                Err(Halt::Fault(error)) => {
+                    self.fault = Some(error);
+                    (Item::marker(Action::Fault, 0), text)
+                }
+                Err(Halt::Stopped(error)) => return Err(error),
+            };
+            let is_last = matches!(item.action, Action::Accept | Action::Fault);
+            self.items.push(item)?;
+            if is_last {
+                return Ok(());
+            }
+            progress.advance(text.len() - rest.len())?;
+            text = rest;
+        }
     }
 
     fn find_followers(&mut self) {
@@ -202,11 +224,12 @@ impl Program {
     }
 
     /// Decodes the item at the start of `text`, which is the rest of the pattern.
-    fn split_item<'p>(
+    fn split_item<'p, E>(
         &mut self,
         text: &'p [u8],
         classes: &Classes,
-    ) -> Result<(Item, &'p [u8]), PatternError> {
+        progress: &mut Progress<E>,
+    ) -> Result<(Item, &'p [u8]), Halt<E>> {
         let start = self.text.len() - text.len();
         Ok(match *text {
             [] => (Item::marker(Action::Accept, 0), text),
@@ -227,36 +250,26 @@ impl Program {
             [b'%', b'b', open, close, ref rest @ ..] => {
                 (Item::new(Action::Balanced, close, Bits::only(open)), rest)
             }
-            [b'%', b'b', ..] => return Err(PatternError::MissingBalanceArguments),
+            [b'%', b'b', ..] => return Err(PatternError::MissingBalanceArguments.into()),
             [b'%', b'f', b'[', ref inside @ ..] => {
-                let len = bracketed_len(inside)?;
-                (
-                    Item::new(
-                        Action::Frontier,
-                        0,
-                        classes.bracketed(&inside[..len], &mut self.characters),
-                    ),
-                    &inside[len + 1..],
-                )
+                let (members, rest) = self.split_set(inside, classes, progress)?;
+                (Item::new(Action::Frontier, 0, members), rest)
             }
-            [b'%', b'f', ..] => return Err(PatternError::MissingFrontierSet),
+            [b'%', b'f', ..] => return Err(PatternError::MissingFrontierSet.into()),
             [b'%', digit @ b'0'..=b'9', ref rest @ ..] => {
                 let index = digit.wrapping_sub(b'1');
                 if index >= self.capture_count || self.is_unfinished(index.into()) {
-                    return Err(PatternError::CaptureIndex(digit - b'0'));
+                    return Err(PatternError::CaptureIndex(digit - b'0').into());
                 }
                 (Item::marker(Action::Repeat, index), rest)
             }
             [b'%', byte, ref rest @ ..] => {
                 repeated(classes.escape(byte, &mut self.characters), rest)
             }
-            [b'%'] => return Err(PatternError::EndsWithEscape),
+            [b'%'] => return Err(PatternError::EndsWithEscape.into()),
             [b'[', ref inside @ ..] => {
-                let len = bracketed_len(inside)?;
-                repeated(
-                    classes.bracketed(&inside[..len], &mut self.characters),
-                    &inside[len + 1..],
-                )
+                let (members, rest) = self.split_set(inside, classes, progress)?;
+                repeated(members, rest)
             }
             [b'.', ref rest @ ..] => repeated(Bits::ALL, rest),
             [byte, ref rest @ ..] => match literal_len(text) {
@@ -270,6 +283,24 @@ impl Program {
                 _ => repeated(Bits::only(byte), rest),
             },
         })
+    }
+
+    /// Decodes the set at the start of `text`, which follows a `[`.
+    fn split_set<'p, E>(
+        &mut self,
+        text: &'p [u8],
+        classes: &Classes,
+        progress: &mut Progress<E>,
+    ) -> Result<(Bits, &'p [u8]), Halt<E>> {
+        // The first member may be a `]`.
+        let first = usize::from(text.starts_with(b"^"));
+        let mut len = first;
+        while len == first || text.get(len) != Some(&b']') {
+            len += if *text.get(len).ok_or(PatternError::MissingBracket)? == b'%' { 2 } else { 1 };
+            progress.advance(1).map_err(Halt::Stopped)?;
+        }
+        let members = classes.bracketed(&text[..len], &mut self.characters, progress);
+        Ok((members.map_err(Halt::Stopped)?, &text[len + 1..]))
     }
 
     fn new_capture(&mut self) -> Result<u8, PatternError> {
@@ -293,18 +324,9 @@ fn repeated(accepted: Bits, text: &[u8]) -> (Item, &[u8]) {
     (Item::new(action, 0, accepted), rest)
 }
 
-/// How many bytes at the start of `text` stand for themselves, once each.
+/// How many bytes at the start of `text` stand for themselves, once each. A long run is cut.
 fn literal_len(text: &[u8]) -> usize {
-    let len = text.iter().position(|byte| b"$*+?.()[%-".contains(byte)).unwrap_or(text.len());
+    let start = &text[..text.len().min(BYTES_BETWEEN_PAUSES)];
+    let len = start.iter().position(|byte| b"$*+?.()[%-".contains(byte)).unwrap_or(start.len());
     len.saturating_sub(matches!(text.get(len), Some(b'*' | b'+' | b'?' | b'-')).into())
-}
-
-/// How much of the text after a `[` comes before its `]`. The first member may be one too.
-fn bracketed_len(text: &[u8]) -> Result<usize, PatternError> {
-    let first = usize::from(text.starts_with(b"^"));
-    let mut len = first;
-    while len == first || text.get(len) != Some(&b']') {
-        len += if *text.get(len).ok_or(PatternError::MissingBracket)? == b'%' { 2 } else { 1 };
-    }
-    Ok(len)
 }

@@ -1,5 +1,6 @@
 //! Sets of bytes, and the text that spells them: classes such as `%a`, and the inside of `[...]`.
 
+use super::progress::Progress;
 use crate::system::locale::{CharacterSet, Class};
 use std::cell::Cell;
 use std::ops::{BitOr, Not};
@@ -154,7 +155,12 @@ impl Classes {
     }
 
     /// What the text between `[` and `]` stands for, as in [`Classes::escape`].
-    pub fn bracketed(&self, text: &[u8], dependency: &mut Option<CharacterSet>) -> Bits {
+    pub fn bracketed<E>(
+        &self,
+        text: &[u8],
+        dependency: &mut Option<CharacterSet>,
+        progress: &mut Progress<E>,
+    ) -> Result<Bits, E> {
         let (negated, mut text) = super::split_anchor(text);
         let mut listed = Bits::NONE;
         loop {
@@ -165,9 +171,10 @@ impl Classes {
                 // A range ending in `%` can leave a `%` last, which escapes the closing bracket.
                 [b'%'] => (Bits::only(b']'), &[][..]),
                 [byte, ref rest @ ..] => (Bits::only(byte), rest),
-                [] => return if negated { !listed } else { listed },
+                [] => return Ok(if negated { !listed } else { listed }),
             };
             listed = listed | member;
+            progress.advance(1)?;
         }
     }
 }
