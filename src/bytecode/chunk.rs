@@ -127,9 +127,10 @@ impl<'a> Interner<'a> {
         }
     }
 
-    pub fn into_strings(self) -> Strings<'a> {
-        let Self { mut strings, index, .. } = self;
-        drop(index);
+    /// Moves the strings out. The interner is of no use afterwards.
+    pub fn take_strings(&mut self) -> Strings<'a> {
+        let Strings { name, bytes, ends } = &mut self.strings;
+        let mut strings = Strings { name, bytes: bytes.take(), ends: ends.take() };
         // The strings are about to be copied, so slack would add to the peak.
         if strings.bytes.capacity() > 1 << 16 {
             strings.bytes.shrink_to_fit();

@@ -100,11 +100,12 @@ impl<'a> Input<'a> {
         &self.opening[..self.opening_length]
     }
 
+    /// Replaces the window, which has been read, and gives its first byte.
     #[cold]
     #[inline(never)]
-    fn refill(&mut self) {
+    fn refill(&mut self) -> Option<u8> {
         if self.flow != Flow::Open {
-            return;
+            return None;
         }
         // The room is there, so this allocates nothing.
         let cleared = self.window.resize(WINDOW_SIZE, 0).map_err(|OutOfMemory| Stopped);
@@ -120,15 +121,13 @@ impl<'a> Input<'a> {
             self.opening[self.opening_length] = byte;
             self.opening_length += 1;
         }
+        self.window.first().copied()
     }
 
     /// The next byte, which stays unread.
     #[inline(always)]
     pub fn peek(&mut self) -> Option<u8> {
-        self.window.get(self.position).copied().or_else(|| {
-            self.refill();
-            self.window.get(self.position).copied()
-        })
+        self.window.get(self.position).copied().or_else(|| self.refill())
     }
 
     /// Some of the next bytes, which stay unread; none only at the end.

@@ -47,15 +47,16 @@ pub fn undump(mut input: Input, name: &[u8]) -> Result<Chunk<'static>, LoadError
         functions: Buffer::new(allocator),
     };
     let outcome = reader.chunk();
-    let Reader { strings, functions, .. } = reader;
     let name = match name {
         [b'@' | b'=', rest @ ..] => rest,
         [first, ..] if *first == SIGNATURE[0] => b"binary string",
         _ => name,
     };
     match outcome {
-        _ if input.is_stopped() => Err(LoadError::Stopped),
-        Ok(()) => Ok(Chunk { strings: strings.into_strings(), functions }),
+        _ if reader.input.is_stopped() => Err(LoadError::Stopped),
+        Ok(()) => {
+            Ok(Chunk { strings: reader.strings.take_strings(), functions: reader.functions.take() })
+        }
         Err(Flaw::Memory) => Err(LoadError::Memory),
         Err(Flaw::Format(why)) => {
             let parts = [name, b": bad binary format (", why.as_bytes(), b")"];
@@ -120,6 +121,7 @@ impl Reader<'_, '_> {
         Err(Flaw::Format("integer overflow"))
     }
 
+    #[inline(never)]
     fn count(&mut self) -> Result<u32, Flaw> {
         Ok(self.unsigned(i32::MAX as u64)? as u32)
     }
@@ -271,7 +273,7 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
     fn word(&mut self) -> Result<u32, Flaw> {
         self.align()?;
         Ok(u32::from_ne_bytes(self.bytes()?))

@@ -23,7 +23,8 @@
 
 use super::reader::Flaw;
 use super::{
-    ChunkFunction, Constant, Event, Instruction, Layout, LineTable, Op, Operand, Text, Varargs,
+    ChunkFunction, Constant, Event, HashIndex, Instruction, Layout, LineTable, Op, Operand, Text,
+    Varargs,
 };
 use crate::memory::Buffer;
 use crate::version::format::{
@@ -369,11 +370,16 @@ fn regions(function: &ChunkFunction) -> Verdict {
     Ok(())
 }
 
+/// Checks that an enum has members, all different.
 fn family(names: &Buffer<Text>) -> Verdict {
-    let mut sorted = Buffer::from_slice(names.allocator(), names)?;
-    sorted.sort_unstable_by_key(|name| name.index());
-    let is_distinct = sorted.windows(2).all(|pair| pair[0] != pair[1]);
-    require(!names.is_empty() && is_distinct, "invalid enum")
+    const COMPLAINT: &str = "invalid enum";
+    let mut seen = HashIndex::new(names.allocator());
+    for &name in names.iter() {
+        let hash = seen.hash_word(name.index() as u64);
+        require(seen.find(hash, |earlier| names[earlier] == name).is_none(), COMPLAINT)?;
+        seen.add(hash)?;
+    }
+    require(!names.is_empty(), COMPLAINT)
 }
 
 fn lines(function: &ChunkFunction) -> Verdict {

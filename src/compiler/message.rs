@@ -59,24 +59,31 @@ struct Message<'a, 'b> {
 }
 
 impl Message<'_, '_> {
-    #[inline(never)]
     fn add(&mut self, part: impl AsRef<[u8]>) -> &mut Self {
+        self.add_bytes(part.as_ref())
+    }
+
+    #[inline(never)]
+    fn add_bytes(&mut self, part: &[u8]) -> &mut Self {
         if let Ok(bytes) = &mut self.bytes
-            && bytes.extend_from_slice(part.as_ref()).is_err()
+            && bytes.extend_from_slice(part).is_err()
         {
             self.bytes = Err(OutOfMemory);
         }
         self
     }
 
+    #[inline(never)]
     fn number(&mut self, number: u32) -> &mut Self {
         self.add(&*NumberText::integer(number.into()))
     }
 
+    #[inline(never)]
     fn name(&mut self, name: Text) -> &mut Self {
         self.add(self.parser.tokens.scanner.strings.get(name))
     }
 
+    #[inline(never)]
     fn token(&mut self, token: Token) -> &mut Self {
         match token {
             Token::Name | Token::Finish => self.add(token.text()),

@@ -45,7 +45,7 @@ pub fn compile<'a>(input: Input<'_>, options: Options<'a>) -> Result<Chunk<'a>, 
     let mut parser = Parser::new(allocator, input, name, dialect, options.depth)?;
     match parser.chunk() {
         _ if parser.tokens.scanner.input.is_stopped() => Err(LoadError::Stopped),
-        Ok(()) => Ok(parser.into_chunk()),
+        Ok(()) => Ok(parser.take_chunk()),
         Err(fault) => Err(message::describe(allocator, &mut parser, name, fault)),
     }
 }

@@ -89,8 +89,8 @@ impl Emitter {
         Ok(self.finished.push(function)?)
     }
 
-    pub fn into_functions(self) -> Buffer<ChunkFunction> {
-        self.finished
+    pub fn take_functions(&mut self) -> Buffer<ChunkFunction> {
+        self.finished.take()
     }
 
     /// The position of the next instruction.

@@ -69,6 +69,7 @@ impl<'a, 'b> Scanner<'a, 'b> {
     /// Reads the next token into `lexeme`.
     ///
     /// Most tokens are a word, a symbol of one byte or a few digits, after at most one space.
+    #[inline]
     pub fn scan(&mut self, lexeme: &mut Lexeme) -> Result<()> {
         let bytes = self.input.buffered();
         let start = usize::from(bytes.first() == Some(&b' '));

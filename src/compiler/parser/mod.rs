@@ -66,9 +66,9 @@ impl<'a, 'b> Parser<'a, 'b> {
         })
     }
 
-    pub fn into_chunk(self) -> Chunk<'a> {
-        let functions = self.code.into_functions();
-        Chunk { strings: self.tokens.scanner.strings.into_strings(), functions }
+    pub fn take_chunk(&mut self) -> Chunk<'a> {
+        let functions = self.code.take_functions();
+        Chunk { strings: self.tokens.scanner.strings.take_strings(), functions }
     }
 
     fn intern(&mut self, name: &str) -> Result<Text> {
@@ -94,6 +94,7 @@ impl<'a, 'b> Parser<'a, 'b> {
         self.tokens.current.token
     }
 
+    #[inline(never)]
     fn advance(&mut self) -> Result<()> {
         self.code.line = self.tokens.line;
         self.tokens.advance()
