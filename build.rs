@@ -28,8 +28,7 @@ fn has_feature(name: &str) -> bool {
 
 /// Whether the JIT is asked for, and knows the target's instructions and calling convention.
 fn has_jit() -> bool {
-    std::env::var_os("CARGO_FEATURE_JIT").is_some()
-        && std::env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|arch| arch == "x86_64")
+    has_feature("JIT") && variable("CARGO_CFG_TARGET_ARCH") == "x86_64"
 }
 
 fn declare_cfg(name: &str, enabled: bool) {

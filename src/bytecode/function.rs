@@ -99,6 +99,11 @@ impl<Text: Copy, Child: Copy> Function<Text, Child> {
         self.varargs != Varargs::None
     }
 
+    /// The `C` of this function's `Return` and `TailCall` instructions.
+    pub fn return_operand(&self) -> usize {
+        if self.varargs == Varargs::Hidden { usize::from(self.parameter_count) + 1 } else { 0 }
+    }
+
     /// The source line of the instruction at `pc`, unless the function is stripped.
     pub fn line_at(&self, pc: usize) -> Option<u32> {
         self.lines.line_at(self.first_line, pc)

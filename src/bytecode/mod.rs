@@ -2,7 +2,7 @@
 //!
 //! It is the reference's, instruction for instruction, so that binary chunks pass both ways and
 //! hooks and error messages see what they would there. The extensions add three instructions and
-//! one kind of constant. The interpreter does not run this form: it lowers it to its own.
+//! one kind of constant. Cold code runs in this form; the rest is lowered to a faster one.
 //!
 //! Nothing here knows the heap. A [`Function`] is generic over its handles to strings and to nested
 //! functions, and whatever reads one is given a [`Resolver`] to follow them.

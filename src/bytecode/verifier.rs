@@ -12,7 +12,6 @@
 //! - A vararg function starts with `VarargPrepare`, which runs once, and returns accordingly.
 //! - A function that captures or closes a register returns only by instructions that close.
 //! - No upvalue is open on a register that a call, or a finalizer, may take for its frame.
-//! - No call starts its frame at or below a register that may be captured.
 //! - Protected regions nest. Control enters one only at its `Catch` and leaves only at its
 //!   `CatchEnd`, and it holds no return, loop or variable to close.
 //! - The line table and the list of locals fit the code and the frame.
@@ -259,10 +258,7 @@ impl Checker<'_> {
             let start = self.at(target.wrapping_sub(1))?;
             require(start.op() == op && start.target(target - 1) == Some(end), "malformed loop")
         };
-        let hidden = match self.function.varargs {
-            Varargs::Hidden => usize::from(self.function.parameter_count) + 1,
-            _ => 0,
-        };
+        let hidden = self.function.return_operand();
         match op {
             Op::Jump => self.entry(target),
             Op::LoadFalseSkip => self.entry(pc + 2),

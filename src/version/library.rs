@@ -3,13 +3,13 @@
 use super::{Version, since};
 use std::ffi::CStr;
 
+const IS_55: bool = since(Version::Lua55);
+
 /// The significant digits with which a float is converted to a string.
-pub const FLOAT_DIGITS: u8 = if since(Version::Lua55) { 15 } else { 14 };
+pub const FLOAT_DIGITS: u8 = if IS_55 { 15 } else { 14 };
 
 /// Whether a float that would not read back as itself is written with 17 digits instead.
-pub const FLOAT_TEXT_READS_BACK: bool = since(Version::Lua55);
-
-const IS_55: bool = since(Version::Lua55);
+pub const FLOAT_TEXT_READS_BACK: bool = IS_55;
 
 /// The value of `_VERSION`.
 pub const VERSION_NAME: &str = if IS_55 { "Lua 5.5" } else { "Lua 5.4" };
@@ -78,4 +78,4 @@ pub const WRITE_COUNTS_BYTES: bool = IS_55;
 pub const HAS_SET_C_STACK_LIMIT: bool = !IS_55;
 
 /// Whether the message for a chunk's file that opens but cannot be read gives the reason.
-pub const EXPLAINS_UNREADABLE_CHUNKS: bool = !since(Version::Lua55);
+pub const EXPLAINS_UNREADABLE_CHUNKS: bool = !IS_55;

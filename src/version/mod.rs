@@ -9,11 +9,10 @@ compile_error!("choose one of the features `lua54` and `lua55` (pass --no-defaul
 compile_error!("choose one of the features `lua54` and `lua55`");
 
 pub mod format;
-pub mod standalone;
-pub mod syntax;
-
 pub mod library;
 pub mod runtime;
+pub mod standalone;
+pub mod syntax;
 
 /// A version of the language, its library and its C interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,9 +28,6 @@ pub const VERSION: Version = if cfg!(feature = "lua54") { Version::Lua54 } else 
 const fn since(version: Version) -> bool {
     VERSION as u32 >= version as u32
 }
-
-/// Whether `global` declares variables.
-pub const HAS_GLOBAL_DECLARATIONS: bool = since(Version::Lua55);
 
 /// Whether the stress modes are built in.
 pub const STRESS: bool = cfg!(feature = "stress");

@@ -4,12 +4,6 @@ use std::ffi::CStr;
 
 use super::{VERSION, Version, since};
 
-/// The version as file names spell it.
-pub const SHORT_NAME: &str = match VERSION {
-    Version::Lua54 => "5.4",
-    Version::Lua55 => "5.5",
-};
-
 /// What `lua -v` prints. Build tools parse it, so it is the reference's line.
 pub const BANNER: &str = match VERSION {
     Version::Lua54 => "Lua 5.4.9  Copyright (C) 1994-2026 Lua.org, PUC-Rio",

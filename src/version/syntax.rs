@@ -5,6 +5,9 @@ use super::{Version, since};
 /// Whether a state starts in the dialect that accepts the extensions.
 pub const EXTENSIONS_BY_DEFAULT: bool = since(Version::Lua55);
 
+/// Whether `global` declares variables.
+pub const HAS_GLOBAL_DECLARATIONS: bool = since(Version::Lua55);
+
 /// Whether an attribute before a list of names applies to them all.
 pub const HAS_LEADING_ATTRIBUTE: bool = since(Version::Lua55);
 

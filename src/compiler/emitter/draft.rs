@@ -138,11 +138,7 @@ impl Draft {
 
     /// Fills in what only the whole function tells, and shortens jumps to jumps.
     fn settle(&mut self) -> Result<()> {
-        let varargs = self.function.varargs;
-        let hidden = match varargs {
-            Varargs::Hidden => usize::from(self.function.parameter_count) + 1,
-            _ => 0,
-        };
+        let (varargs, hidden) = (self.function.varargs, self.function.return_operand());
         let code = &mut *self.function.code;
         for pc in 0..code.len() {
             let instruction = code[pc];

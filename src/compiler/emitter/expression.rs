@@ -54,7 +54,7 @@ impl Expression {
     }
 
     #[inline]
-    pub fn has_jumps(&self) -> bool {
+    fn has_jumps(&self) -> bool {
         self.when_true != self.when_false
     }
 

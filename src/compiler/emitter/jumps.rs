@@ -111,7 +111,7 @@ impl Emitter {
     }
 
     /// Sends the jumps that have a value to `end`, with it in `register`; the rest to `otherwise`.
-    pub(super) fn patch_values(
+    fn patch_values(
         &mut self,
         jumps: Jumps,
         register: Option<usize>,

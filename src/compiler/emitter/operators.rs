@@ -66,25 +66,23 @@ impl Expression {
     }
 }
 
-/// The instructions of an operator for two registers and for a constant, and its event.
-fn instructions(op: ArithOp) -> (Op, Option<Op>, Event) {
+/// The instructions of an operator for two registers and for a constant.
+fn instructions(op: ArithOp) -> (Op, Option<Op>) {
     match op {
-        ArithOp::Add => (Op::Add, Some(Op::AddConstant), Event::Add),
-        ArithOp::Subtract => (Op::Subtract, Some(Op::SubtractConstant), Event::Subtract),
-        ArithOp::Multiply => (Op::Multiply, Some(Op::MultiplyConstant), Event::Multiply),
-        ArithOp::Modulo => (Op::Modulo, Some(Op::ModuloConstant), Event::Modulo),
-        ArithOp::Power => (Op::Power, Some(Op::PowerConstant), Event::Power),
-        ArithOp::Divide => (Op::Divide, Some(Op::DivideConstant), Event::Divide),
-        ArithOp::FloorDivide => {
-            (Op::FloorDivide, Some(Op::FloorDivideConstant), Event::FloorDivide)
-        }
-        ArithOp::BitAnd => (Op::BitAnd, Some(Op::BitAndConstant), Event::BitAnd),
-        ArithOp::BitOr => (Op::BitOr, Some(Op::BitOrConstant), Event::BitOr),
-        ArithOp::BitXor => (Op::BitXor, Some(Op::BitXorConstant), Event::BitXor),
-        ArithOp::ShiftLeft => (Op::ShiftLeft, None, Event::ShiftLeft),
-        ArithOp::ShiftRight => (Op::ShiftRight, None, Event::ShiftRight),
-        ArithOp::Negate => (Op::Negate, None, Event::Negate),
-        ArithOp::BitNot => (Op::BitNot, None, Event::BitNot),
+        ArithOp::Add => (Op::Add, Some(Op::AddConstant)),
+        ArithOp::Subtract => (Op::Subtract, Some(Op::SubtractConstant)),
+        ArithOp::Multiply => (Op::Multiply, Some(Op::MultiplyConstant)),
+        ArithOp::Modulo => (Op::Modulo, Some(Op::ModuloConstant)),
+        ArithOp::Power => (Op::Power, Some(Op::PowerConstant)),
+        ArithOp::Divide => (Op::Divide, Some(Op::DivideConstant)),
+        ArithOp::FloorDivide => (Op::FloorDivide, Some(Op::FloorDivideConstant)),
+        ArithOp::BitAnd => (Op::BitAnd, Some(Op::BitAndConstant)),
+        ArithOp::BitOr => (Op::BitOr, Some(Op::BitOrConstant)),
+        ArithOp::BitXor => (Op::BitXor, Some(Op::BitXorConstant)),
+        ArithOp::ShiftLeft => (Op::ShiftLeft, None),
+        ArithOp::ShiftRight => (Op::ShiftRight, None),
+        ArithOp::Negate => (Op::Negate, None),
+        ArithOp::BitNot => (Op::BitNot, None),
     }
 }
 
@@ -204,7 +202,7 @@ impl Emitter {
         if let Some(folded) = left.number().zip(right.number()).and_then(|(a, b)| fold(op, a, b)) {
             return Ok(folded);
         }
-        let (general, with_constant, event) = instructions(op);
+        let (general, with_constant) = instructions(op);
         // Whether the left side is the one that may become part of the instruction.
         let mut is_flipped = match op {
             ArithOp::Add | ArithOp::Multiply => left.number().is_some(),
@@ -235,7 +233,7 @@ impl Emitter {
         self.consume(left);
         self.consume(right);
         let pc = self.emit_on(line, Instruction::abc(operation.0, 0, subject, operation.1))?;
-        let call = Instruction::abc(call.0, subject, call.1, event as usize);
+        let call = Instruction::abc(call.0, subject, call.1, Event::from(op) as usize);
         self.emit_on(line, call.with_k(is_flipped))?;
         Ok(Form::Unplaced(pc).into())
     }

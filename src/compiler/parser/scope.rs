@@ -144,10 +144,10 @@ impl Parser<'_, '_> {
 
     pub(super) fn enter(&mut self, kind: BlockKind) -> Result<()> {
         let resumed = (self.scopes.active, self.scopes.undeclared);
-        self.scopes.active = self.scopes.declarations.len();
         let outer = self.scopes.blocks.last().filter(|_| kind != BlockKind::Function);
-        if outer.is_some() {
-            self.scopes.active = resumed.0;
+        if outer.is_none() {
+            // A function's own declarations come after those that wait for the statement around it.
+            self.scopes.active = self.scopes.declarations.len();
         }
         let marks = self.labels.marks();
         let block = Block {

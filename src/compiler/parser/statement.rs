@@ -4,7 +4,7 @@ use super::Parser;
 use super::scope::BlockKind;
 use crate::compiler::fault::Result;
 use crate::compiler::lexer::Token;
-use crate::version::HAS_GLOBAL_DECLARATIONS;
+use crate::version::syntax::HAS_GLOBAL_DECLARATIONS;
 
 impl Parser<'_, '_> {
     pub(super) fn is_at_block_end(&self) -> bool {
