@@ -58,11 +58,12 @@ impl Script {
     }
 
     /// Runs the script from its own directory, so that messages name it briefly.
-    fn check(&self, engine: Engine, options: &[&str]) -> Result<(), String> {
+    fn check(&self, engine: Engine, environment: &[(&str, &str)]) -> Result<(), String> {
         let (directory, name) = (self.path.parent().unwrap(), self.path.file_name().unwrap());
         let mut command = engine.command();
         command.envs(self.dialect().map(|name| ("PERILUNE_DIALECT", name)));
-        let outcome = command.current_dir(directory).args(options).arg(name).run();
+        let outcome =
+            command.current_dir(directory).envs(environment.iter().copied()).arg(name).run();
         let output = outcome.stdout.replace('\t', "  ");
         let mut printed = output.lines().map(str::trim_end);
         let place = Path::new(directory.file_name().unwrap()).join(name);
@@ -89,7 +90,7 @@ fn check_all(engine: Engine) {
     check_all_with(engine, &[]);
 }
 
-fn check_all_with(engine: Engine, options: &[&str]) {
+fn check_all_with(engine: Engine, environment: &[(&str, &str)]) {
     let mut scripts = Script::all();
     assert!(!scripts.is_empty(), "no script is selected");
     if engine == Engine::Reference {
@@ -99,7 +100,7 @@ fn check_all_with(engine: Engine, options: &[&str]) {
         scripts.retain(|script| !script.is_heavy());
     }
     let failures: Vec<_> =
-        scripts.iter().filter_map(|script| script.check(engine, options).err()).collect();
+        scripts.iter().filter_map(|script| script.check(engine, environment).err()).collect();
     assert!(
         failures.is_empty(),
         "{} failed on {engine:?}:\n{}",
@@ -158,7 +159,7 @@ mod stressed {
     #[test]
     fn collecting_incrementally_at_every_chance() {
         let engine = Engine::Stressed { modes: "collect,verify", jit: "eager" };
-        check_all_with(engine, &["-e", "collectgarbage 'incremental'"]);
+        check_all_with(engine, &[("LUA_INIT", "collectgarbage 'incremental'")]);
     }
 
     #[test]
