@@ -164,17 +164,22 @@ impl<Text: Copy, Child: Copy> Function<Text, Child> {
         })
     }
 
-    /// Every string that this function itself refers to, some perhaps more than once.
-    pub fn texts(&self) -> impl Iterator<Item = Text> {
-        let constants = self.constants.iter().filter_map(|constant| match *constant {
-            Constant::String(text) => Some(text),
-            _ => None,
-        });
-        constants
-            .chain(self.enums.iter().flat_map(|names| names.iter().copied()))
-            .chain(self.upvalues.iter().filter_map(|upvalue| upvalue.name))
-            .chain(self.locals.iter().map(|local| local.name))
-            .chain(self.source)
+    /// Calls `visit` with every string that this function itself refers to, some more than once.
+    #[inline]
+    pub fn for_each_text(&self, mut visit: impl FnMut(Text)) {
+        for constant in self.constants.iter() {
+            if let Constant::String(text) = *constant {
+                visit(text);
+            }
+        }
+        self.enums.iter().for_each(|names| names.iter().for_each(|&name| visit(name)));
+        for upvalue in self.upvalues.iter() {
+            if let Some(name) = upvalue.name {
+                visit(name);
+            }
+        }
+        self.locals.iter().for_each(|local| visit(local.name));
+        self.source.into_iter().for_each(visit);
     }
 }
 

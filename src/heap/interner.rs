@@ -2,6 +2,9 @@
 //!
 //! Hashes are stored beside the addresses, so that probing and growing never touch a string.
 //! The set is weak: the sweep removes a string when it frees it.
+//!
+//! Only the entries that hold strings count as in use. The table is as large as the garbage of a
+//! cycle makes it, so counting the vacancies would let garbage earn room for more garbage.
 
 use super::Str;
 use crate::memory::{Memory, OutOfMemory};
@@ -18,6 +21,7 @@ struct Entry {
 }
 
 const VACANT: Entry = Entry { string: None, hash: 0 };
+const ENTRY_SIZE: isize = size_of::<Entry>() as isize;
 
 /// `entries` has `capacity` elements, a power of two, of which at least a quarter are vacant.
 /// The capacity is zero only before opening and after closing.
@@ -71,7 +75,8 @@ impl Interner {
     }
 
     #[inline(always)]
-    pub(super) fn insert(&self, string: Str) {
+    pub(super) fn insert(&self, memory: &Memory, string: Str) {
+        memory.charge(ENTRY_SIZE);
         self.place(Entry { string: Some(string), hash: string.short_hash() });
         self.count.update(|count| count + 1);
     }
@@ -86,8 +91,9 @@ impl Interner {
     }
 
     #[inline]
-    pub(super) fn remove(&self, string: Str) {
+    pub(super) fn remove(&self, memory: &Memory, string: Str) {
         let Some(mask) = self.capacity.get().checked_sub(1) else { return };
+        memory.charge(-ENTRY_SIZE);
         let mut hole = string.short_hash() as usize;
         while !{ self.at(hole).get().string }.is_some_and(|found| found.is(string)) {
             hole += 1;
@@ -119,14 +125,10 @@ impl Interner {
         self.count.get()
     }
 
-    /// The size of the vacant entries.
-    pub(super) fn spare_bytes(&self) -> usize {
-        (self.capacity.get() - self.count.get()) * size_of::<Entry>()
-    }
-
     #[cold]
     fn resize(&self, memory: &Memory, capacity: usize) -> Result<(), OutOfMemory> {
         let entries = memory.allocate(capacity * size_of::<Entry>())?.cast::<Cell<Entry>>();
+        memory.charge(-ENTRY_SIZE * capacity as isize);
         let old = Self::new();
         old.entries.set(self.entries.replace(entries));
         old.capacity.set(self.capacity.replace(capacity));
@@ -143,7 +145,7 @@ impl Interner {
         let size = self.capacity.replace(0) * size_of::<Entry>();
         if size > 0 {
             // SAFETY: the block has this size, and the capacity no longer counts it.
-            unsafe { memory.free(self.entries.get().as_ptr().cast(), size) };
+            unsafe { memory.request(self.entries.get().as_ptr().cast(), size, 0) };
         }
     }
 }

@@ -82,6 +82,8 @@ pub struct Heap {
     pub(crate) byte_strings: [Cell<Option<Str>>; 256],
     /// Short strings lately made from C strings, by their address. Each marking forgets them.
     recent_names: [Cell<Option<Str>>; 64],
+    /// The length of all huge strings together, which bounds how long an operation on one can take.
+    pub(crate) huge_text: Cell<usize>,
     pub(crate) release_code: Cell<Option<ReleaseCode>>,
     seed: u64,
 }
@@ -105,6 +107,7 @@ impl Heap {
                 Event::COUNT + Type::COUNT + Word::TEXTS.len()],
             byte_strings: [const { Cell::new(None) }; 256],
             recent_names: [const { Cell::new(None) }; 64],
+            huge_text: Cell::new(0),
             release_code: Cell::new(None),
             seed: (u64::from(seed) ^ 0x243f_6a88_85a3_08d3).wrapping_mul(0x9e37_79b9_7f4a_7c15),
         }

@@ -22,7 +22,7 @@ const CELL_SIZES: [u16; 22] = [
 const LARGEST_CELL: usize = 512;
 const LARGE: usize = CELL_SIZES.len();
 const SMALLEST_PAGE: usize = 512;
-const FULL_PAGE: usize = 16 * 1024 - 16;
+const FULL_PAGE: usize = 8 * 1024 - 16;
 
 const CLASS_BY_WORDS: [u8; LARGEST_CELL / 8 + 1] = classes_by_words(&CELL_SIZES);
 
@@ -136,10 +136,6 @@ impl Class {
     fn next_unswept(&self) -> Option<PagePointer> {
         self.unswept.iter().find_map(PageList::pop)
     }
-
-    fn lists(&self) -> impl Iterator<Item = &PageList> {
-        [&self.young, &self.available, &self.full].into_iter().chain(&self.unswept)
-    }
 }
 
 #[repr(C)]
@@ -187,10 +183,22 @@ impl Pages {
 
     /// Visits every object in a page, dead ones that await the sweep included.
     pub(super) fn for_each_object(&self, mut visit: impl FnMut(Gc<Header>)) {
-        for page in self.classes.iter().flat_map(Class::lists).flat_map(PageList::iter) {
-            // SAFETY: every cell has a header.
-            let cells = page.cells().map(|cell| unsafe { Gc::from_raw(cell.cast::<Header>()) });
-            cells.filter(|cell| cell.kind != Kind::Free).for_each(&mut visit);
+        self.for_each_list(|list| {
+            for cell in list.iter().flat_map(PagePointer::cells) {
+                // SAFETY: every cell has a header.
+                let object = unsafe { Gc::from_raw(cell.cast::<Header>()) };
+                if object.kind != Kind::Free {
+                    visit(object);
+                }
+            }
+        });
+    }
+
+    fn for_each_list(&self, mut visit: impl FnMut(&PageList)) {
+        for Class { young, available, full, unswept: [first, second, third], .. } in &self.classes {
+            for list in [young, available, full, first, second, third] {
+                visit(list);
+            }
         }
     }
 
@@ -381,12 +389,12 @@ impl Heap {
     pub(super) unsafe fn free_objects(&self) {
         // SAFETY: the caller gives every object up.
         self.pages.for_each_object(|object| unsafe { self.release(object) });
-        for list in self.pages.classes.iter().flat_map(Class::lists) {
+        self.pages.for_each_list(|list| {
             while let Some(page) = list.pop() {
                 // SAFETY: as above, and the page is now on no list.
                 unsafe { self.memory.request(page.0.as_ptr().cast(), page.get().size, 0) };
             }
-        }
+        });
         self.pages.trim(&self.memory, 0);
     }
 
@@ -400,8 +408,8 @@ impl Heap {
         unsafe {
             match object.kind {
                 Kind::Table => object.cast::<super::Table>().release(self),
-                Kind::ShortString => self.interner.remove(super::Str(object.cast())),
-                Kind::LongString => super::Str(object.cast()).release(),
+                Kind::ShortString => self.interner.remove(&self.memory, super::Str(object.cast())),
+                Kind::LongString => super::Str(object.cast()).release(self),
                 Kind::Proto => object.cast::<super::Proto>().release(self),
                 _ => {}
             }

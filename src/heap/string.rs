@@ -127,7 +127,8 @@ impl Str {
 
     /// # Safety
     /// The string is long, and is not used again.
-    pub(super) unsafe fn release(self) {
+    pub(super) unsafe fn release(self, heap: &Heap) {
+        heap.huge_text.update(|total| total - huge_part(self.len()));
         if self.0.header.has(HAS_OWNER) {
             // SAFETY: the flag says that an `Owner` follows, who is owed these bytes.
             unsafe {
@@ -136,6 +137,11 @@ impl Str {
             }
         }
     }
+}
+
+/// What a string of this length adds to [`Heap::huge_text`].
+fn huge_part(length: usize) -> usize {
+    if length >= 1 << 20 { length } else { 0 }
 }
 
 impl PartialEq for Str {
@@ -342,7 +348,7 @@ impl Heap {
             object.tail::<u8>().add(padded.len()).write(0);
             Str(object)
         };
-        self.interner.insert(string);
+        self.interner.insert(&self.memory, string);
         Ok(string)
     }
 
@@ -355,6 +361,7 @@ impl Heap {
     ) -> Result<Str, OutOfMemory> {
         let size = extra.saturating_add(size_of::<StringObject>() + size_of::<LongPart>());
         let cell = self.allocate(size)?;
+        self.huge_text.update(|total| total + huge_part(length));
         let header = Header::new(Kind::LongString, self.white.get(), (self.seed >> 32) as u32);
         // SAFETY: the cell has room for both parts.
         unsafe {

@@ -7,7 +7,8 @@
 use super::analysis::Analysis;
 use super::assembler::Assembler;
 use super::code::Region;
-use super::context::{Inlined, Recorded, Snapshot};
+use super::context::{Inlined, Scope};
+use super::snapshot::{FactList, Snapshot};
 use crate::heap::{Gc, Proto};
 use crate::memory::{Allocator, Buffer, OutOfMemory};
 
@@ -74,7 +75,7 @@ pub struct Cache {
     /// A function's `compiled` field is its index here plus one. One that has died leaves a gap.
     pub functions: Buffer<Option<Function>>,
     pub exits: Buffer<Exit>,
-    pub facts: Buffer<Recorded>,
+    pub facts: FactList,
     pub inlined: Buffer<Inlined>,
     /// The size of the code of functions that have died.
     pub dead_size: usize,
@@ -96,7 +97,7 @@ impl Cache {
             assembler: Assembler::new(allocator),
             functions: Buffer::new(allocator),
             exits: Buffer::new(allocator),
-            facts: Buffer::new(allocator),
+            facts: FactList::new(allocator),
             inlined: Buffer::new(allocator),
             dead_size: 0,
         }
@@ -132,6 +133,11 @@ impl Cache {
         number_of(&proto)
             .and_then(|number| self.functions[number].as_mut())
             .expect("it is registered")
+    }
+
+    /// The inlined call whose code a scope is, unless that is the outermost.
+    pub fn call_of(&self, scope: Scope) -> Option<Inlined> {
+        scope.index().map(|index| self.inlined[index])
     }
 
     pub fn forget(&mut self, proto: &Proto) {

@@ -5,6 +5,7 @@
 
 use super::assembler::{Gpr, Xmm};
 use crate::heap::{Gc, Proto, Tag, Value};
+use std::num::NonZeroU16;
 
 /// How many slots compiled code can track, the scratch ones included.
 pub const SLOTS: usize = 272;
@@ -108,56 +109,29 @@ pub struct Inlined {
 
 /// The call that some code belongs to: the outermost, or one in the list of [`Inlined`] calls.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Scope(pub Option<u32>);
+pub struct Scope(u32);
 
 impl Scope {
-    pub const OUTERMOST: Self = Self(None);
+    pub const OUTERMOST: Self = Self(u32::MAX);
+
+    /// The scope of the call at `index` in the list.
+    pub fn inlined(index: u32) -> Self {
+        Self(index)
+    }
+
+    /// The index of its call in the list, unless it is the outermost.
+    pub fn index(self) -> Option<usize> {
+        (self != Self::OUTERMOST).then_some(self.0 as usize)
+    }
 }
 
 /// What is known at a point, apart from the facts about slots.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Situation {
     pub scope: Scope,
-    pub pc: u32,
+    pub pc: u16,
     /// Between an instruction that leaves any number of values and the next: where they end.
-    pub top: Option<u16>,
+    pub top: Option<NonZeroU16>,
     /// How many slots the stack is known to have room for.
     pub room: u16,
-}
-
-/// A record of all that is known at a point. Its facts are a range in a list of them.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Snapshot {
-    pub situation: Situation,
-    pub start: u32,
-    pub count: u16,
-}
-
-/// One of a snapshot's facts, packed, as there are many.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Recorded {
-    detail: u64,
-    slot: u16,
-    tag: Option<Tag>,
-    place: Place,
-    stored: Stored,
-    is_bare: bool,
-    is_fresh: bool,
-}
-
-impl Recorded {
-    pub fn new(slot: usize, Fact { detail, tag, place, stored, is_bare, is_fresh }: Fact) -> Self {
-        Self { detail, slot: slot as u16, tag, place, stored, is_bare, is_fresh }
-    }
-
-    pub fn unpack(&self) -> (usize, Fact) {
-        let Self { detail, slot, tag, place, stored, is_bare, is_fresh } = *self;
-        (slot.into(), Fact { detail, tag, place, stored, is_bare, is_fresh })
-    }
-}
-
-impl Snapshot {
-    pub fn facts(self, list: &[Recorded]) -> impl Iterator<Item = (usize, Fact)> + Clone {
-        list[self.start as usize..][..self.count.into()].iter().map(Recorded::unpack)
-    }
 }

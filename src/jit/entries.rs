@@ -7,11 +7,19 @@ use crate::heap::{Gc, Proto, Slot};
 use crate::vm::threaded::{self, Ip};
 use crate::vm::{Flow, State};
 
-/// The longest function that is compiled, in instructions.
+/// The longest function that is compiled, in instructions. Analysing it must not hold up a time
+/// limit, and a snapshot has 16 bits for a position.
 const LONGEST: usize = 50_000;
+const _: () = assert!(LONGEST <= u16::MAX as usize);
 
 /// Compiles a trace for the frames as they are, and gives its address.
 pub(super) fn compile(state: &State, start: Start) -> Option<*const ()> {
+    // One pass over a long function can start thousands of traces without polling.
+    let attention = &state.global().attention;
+    attention.hurry();
+    if attention.is_overdue() {
+        return None;
+    }
     let jit = Jit::of(state.global()).filter(|_| state.global().hot_threshold.get() > 0)?;
     // An exit lasts only as long as the cache that it is in.
     let flushes = jit.counters.0[Counter::Flushes as usize];
@@ -25,6 +33,7 @@ pub(super) fn compile(state: &State, start: Start) -> Option<*const ()> {
     let outcome = state
         .heap()
         .without_collecting(|| Translator::compile(state, cache, &mut jit.counters, start));
+    jit.report_size(state);
     outcome.unwrap_or_else(|()| {
         jit.give_up(state);
         None

@@ -2,8 +2,9 @@
 
 use super::assembler::Gpr;
 use super::cache::{Cache, Reason};
-use super::context::{Inlined, Place, Scope, Snapshot, Stored};
+use super::context::{Inlined, Place, Scope, Stored};
 use super::layout::{self, BASE};
+use super::snapshot::Snapshot;
 use super::translate::Start;
 use super::{Counter, Jit, entries};
 use crate::bytecode::Op;
@@ -54,10 +55,8 @@ impl Cache {
     /// The inlined calls that lead to a scope, outermost first.
     pub(super) fn calls_of(&self, scope: Scope) -> impl Iterator<Item = Inlined> + Clone + use<> {
         let mut calls = [None; MAX_DEPTH];
-        let at = |scope: Scope| scope.0.map(|index| self.inlined[index as usize]);
-        for (slot, call) in
-            calls.iter_mut().rev().zip(std::iter::successors(at(scope), |call| at(call.caller)))
-        {
+        let chain = std::iter::successors(self.call_of(scope), |call| self.call_of(call.caller));
+        for (slot, call) in calls.iter_mut().rev().zip(chain) {
             *slot = Some(call);
         }
         calls.into_iter().flatten()
@@ -80,8 +79,7 @@ fn rebuild(
     let origin = state.base().below(1);
     let register = |register: Gpr| machine.integers[usize::from(register.0)];
     debug_assert_eq!(register(BASE) as usize, origin.as_ptr() as usize + layout::BIAS);
-    for (slot, fact) in snapshot.facts(&cache.facts).filter(|(_, fact)| fact.stored != Stored::All)
-    {
+    for (slot, fact) in cache.facts.of(snapshot).filter(|(_, fact)| fact.stored != Stored::All) {
         let Some(tag) = fact.tag else { continue };
         origin.above(slot).set_tag(tag);
         match fact.place {
@@ -107,7 +105,7 @@ fn rebuild(
     let frame = state.frame();
     frame.set_pc(frame.running_proto(), snapshot.situation.pc as usize);
     if let Some(top) = snapshot.situation.top {
-        state.top.set(Slot::above(origin, top.into()));
+        state.top.set(Slot::above(origin, top.get().into()));
     }
     Ok(())
 }

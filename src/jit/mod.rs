@@ -36,6 +36,7 @@ mod entries;
 mod exits;
 mod helpers;
 mod layout;
+mod snapshot;
 mod symbols;
 mod translate;
 
@@ -86,18 +87,18 @@ struct Jit {
     /// program, and so that a refusal starts no collection.
     memory: Memory,
     counters: Counters,
-    /// Whether the system has refused executable memory.
+    /// Whether the system has refused executable memory, or the processor is too old.
     is_refused: bool,
+    /// The size of its code and records, as the state's memory was last told.
+    reported_size: usize,
 }
 
 static ACCELERATOR: Accelerator = Accelerator { on_hot: entries::on_hot, reset, counter, close };
 
-/// Gives a state the JIT, if the processor suits it. This allocates and maps nothing.
+/// Gives a state the JIT. This allocates and maps nothing.
 pub fn attach(global: &Global) {
-    if std::arch::is_x86_feature_detected!("sse4.1") {
-        global.accelerator.set(Some(&ACCELERATOR));
-        global.heap.release_code.set(Some(release));
-    }
+    global.accelerator.set(Some(&ACCELERATOR));
+    global.heap.release_code.set(Some(release));
 }
 
 fn counter(global: &Global, index: usize) -> Option<u64> {
@@ -164,6 +165,7 @@ impl Jit {
                     memory,
                     counters: Counters::default(),
                     is_refused: false,
+                    reported_size: 0,
                 });
                 global.accelerator_data.set(block.as_ptr().cast());
             }
@@ -179,7 +181,9 @@ impl Jit {
         if self.cache.is_none() && !self.is_refused {
             // SAFETY: a `Jit` does not move, and drops its cache before its memory.
             let allocator = unsafe { Allocator::new(&self.memory) };
-            self.cache = Region::map().map(|region| Cache::new(allocator, region));
+            // Asking the processor is slow in a virtual machine, so it waits until now.
+            let region = std::arch::is_x86_feature_detected!("sse4.1").then(Region::map).flatten();
+            self.cache = region.map(|region| Cache::new(allocator, region));
             if !self.cache.as_mut().is_some_and(exits::write_common_exit) {
                 self.give_up(state);
             }
@@ -187,7 +191,7 @@ impl Jit {
         self.cache.is_some()
     }
 
-    /// Leaves the state to the interpreter, because the system refuses executable memory.
+    /// Leaves the state to the interpreter, for good.
     fn give_up(&mut self, state: &State) {
         self.is_refused = true;
         state.global().hot_threshold.set(0);
@@ -209,5 +213,13 @@ impl Jit {
             }
         }
         self.counters.add(Counter::Flushes, 1);
+        drop(cache);
+        self.report_size(state);
+    }
+
+    fn report_size(&mut self, state: &State) {
+        let size = self.memory.held() + self.cache.as_ref().map_or(0, |cache| cache.region.used());
+        let before = std::mem::replace(&mut self.reported_size, size);
+        state.heap().memory.set_aside(size as isize - before as isize);
     }
 }

@@ -43,6 +43,8 @@ pub struct Memory {
     threshold: Cell<isize>,
     /// Bytes held from the host, the unused parts of pages included.
     held: Cell<usize>,
+    /// Bytes that are held only to run faster, and so are not counted as in use.
+    aside: Cell<usize>,
     limit: Cell<usize>,
     function: Cell<AllocFunction>,
     data: Cell<*mut c_void>,
@@ -59,6 +61,7 @@ impl Memory {
             debt: Cell::new(0),
             threshold: Cell::new(0),
             held: Cell::new(0),
+            aside: Cell::new(0),
             limit: Cell::new(usize::MAX),
             function: Cell::new(function),
             data: Cell::new(data),
@@ -95,6 +98,17 @@ impl Memory {
     /// Bytes in use by objects and buffers.
     pub fn in_use(&self) -> usize {
         (self.threshold.get() + self.debt.get()) as usize
+    }
+
+    /// Bytes that are held only to run faster.
+    pub fn aside(&self) -> usize {
+        self.aside.get()
+    }
+
+    /// Notes that `bytes` more are held only to run faster, or fewer if negative.
+    #[inline]
+    pub fn set_aside(&self, bytes: isize) {
+        self.aside.update(|aside| aside.wrapping_add_signed(bytes));
     }
 
     /// Makes collection due once `bytes` more are in use.

@@ -15,6 +15,24 @@ pub struct Buffer<T> {
     allocator: Allocator,
 }
 
+/// Changes the number of elements that a block has room for. One copy serves every type.
+///
+/// # Safety
+/// Unless `old` is zero, `start` is a block of the allocator's for that many elements.
+#[inline(never)]
+unsafe fn resize(
+    allocator: Allocator,
+    start: NonNull<u8>,
+    old: usize,
+    new: usize,
+    element_size: usize,
+) -> Result<NonNull<u8>, OutOfMemory> {
+    let size = new.checked_mul(element_size).ok_or(OutOfMemory)?;
+    let block = if old == 0 { ptr::null_mut() } else { start.as_ptr() };
+    // SAFETY: the caller vouches for the block.
+    unsafe { allocator.memory().resize(block, old * element_size, size) }
+}
+
 impl<T> Buffer<T> {
     pub fn new(allocator: Allocator) -> Self {
         const { assert!(size_of::<T>() > 0 && align_of::<T>() <= 16) };
@@ -37,13 +55,12 @@ impl<T> Buffer<T> {
         self.capacity
     }
 
+    #[inline]
     fn set_capacity(&mut self, capacity: usize) -> Result<(), OutOfMemory> {
-        let size = capacity.checked_mul(size_of::<T>()).ok_or(OutOfMemory)?;
-        let block = if self.capacity == 0 { ptr::null_mut() } else { self.start.as_ptr().cast() };
+        let (start, old) = (self.start.cast(), self.capacity);
         // SAFETY: the block is this buffer's own, with the size it was given.
-        let block =
-            unsafe { self.allocator.memory().resize(block, self.capacity * size_of::<T>(), size) }?;
-        self.start = block.cast();
+        self.start =
+            unsafe { resize(self.allocator, start, old, capacity, size_of::<T>()) }?.cast();
         self.capacity = capacity;
         Ok(())
     }
@@ -57,9 +74,8 @@ impl<T> Buffer<T> {
     #[cold]
     #[inline(never)]
     fn grow(&mut self, extra: usize) -> Result<(), OutOfMemory> {
-        let needed = self.len.checked_add(extra).ok_or(OutOfMemory)?;
         let least = if size_of::<T>() > 128 { 2 } else { (32 / size_of::<T>()).max(4) };
-        self.set_capacity(needed.max(self.capacity * 2).max(least))
+        self.set_capacity(self.len.saturating_add(extra).max(self.capacity * 2).max(least))
     }
 
     /// Gives unused room back, if the allocator agrees.

@@ -22,7 +22,10 @@ const INTERRUPTED: u32 = 1 << 3;
 const SAMPLE: u32 = 1 << 4;
 
 /// Polls that may pass between two looks at the clock.
-const PATIENCE: i32 = 32;
+const PATIENCE: usize = 32;
+
+/// Fewer may, if passing over the huge strings once for each would come to more bytes than this.
+const UNWATCHED_BYTES: usize = 32 << 20;
 
 #[derive(Default)]
 #[repr(C)]
@@ -42,7 +45,7 @@ impl Attention {
 
     /// Makes the next poll look at the requests.
     #[inline]
-    pub(super) fn hurry(&self) {
+    pub(crate) fn hurry(&self) {
         self.patience.store(0, Relaxed);
     }
 
@@ -123,7 +126,8 @@ impl State {
         if let Some((sampler, data)) = attention.sampler.get().filter(|_| requests & SAMPLE != 0) {
             sampler(self, self.call_count() - fresh, data);
         }
-        attention.patience.store(PATIENCE, Relaxed);
+        let patience = PATIENCE.min(UNWATCHED_BYTES / self.heap().huge_text.get().max(1));
+        attention.patience.store(patience as i32, Relaxed);
         if !attention.is_overdue() {
             return Ok(());
         }

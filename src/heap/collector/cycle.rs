@@ -42,7 +42,7 @@ impl Heap {
             }
         }
         while let Some(object) = collector.again.pop() {
-            self.scan(object);
+            self.enlist(&collector.gray, object);
         }
         self.converge();
         // Objects about to be finalized leave weak values before they are revived, weak keys after.

@@ -21,31 +21,30 @@ pub(super) fn table_size(table: Gc<Table>) -> usize {
 /// thread's contents.
 #[inline(always)]
 pub(super) fn for_each_reference(object: Gc<Header>, mut visit: impl FnMut(Gc<Header>)) {
-    let mut visit_all =
-        |objects: &mut dyn Iterator<Item = Gc<Header>>| objects.for_each(&mut visit);
     // SAFETY: each cast follows the kind.
     unsafe {
         match object.kind {
             Kind::Proto => {
                 let proto = object.cast::<Proto>();
-                visit_all(&mut proto.function.texts().map(|text| text.0.erase()));
-                visit_all(&mut proto.function.children.iter().map(|child| child.erase()));
-                visit_all(&mut proto.anchors().iter().copied());
+                proto.function.for_each_text(|text| visit(text.0.erase()));
+                proto.function.children.iter().for_each(|child| visit(child.erase()));
+                proto.anchors().iter().for_each(|&anchor| visit(anchor));
             }
             Kind::Table => {
                 let table = object.cast::<Table>();
-                table.metatable().map(Gc::erase).into_iter().for_each(&mut visit);
+                if let Some(metatable) = table.metatable() {
+                    visit(metatable.erase());
+                }
                 visit(table.shape().erase());
             }
             Kind::LuaClosure => {
                 let closure = object.cast::<LuaClosure>();
                 visit(closure.proto.erase());
-                closure
-                    .upvalue_cells()
-                    .iter()
-                    .filter_map(|cell| cell.get())
-                    .map(Gc::erase)
-                    .for_each(visit);
+                for cell in closure.upvalue_cells() {
+                    if let Some(upvalue) = cell.get() {
+                        visit(upvalue.erase());
+                    }
+                }
             }
             Kind::Upvalue => object.cast::<Upvalue>().get().as_object().into_iter().for_each(visit),
             Kind::NativeClosure => {
@@ -107,10 +106,13 @@ impl Heap {
         self.mark(self.main_thread.get().into());
         self.mark(self.registry.get());
         self.type_metatables.iter().for_each(|metatable| self.mark(metatable.get().into()));
-        let strings = self.fixed_strings.iter().chain(&self.byte_strings);
-        strings
-            .filter_map(|cell| cell.get())
-            .for_each(|text| text.0.header.color.set(color::BLACK));
+        for cells in [&self.fixed_strings[..], &self.byte_strings] {
+            for cell in cells {
+                if let Some(text) = cell.get() {
+                    text.0.header.color.set(color::BLACK);
+                }
+            }
+        }
         let pinned = &collector.pinned[..collector.pinned_count.get()];
         pinned.iter().for_each(|value| self.mark(value.get()));
         // SAFETY: `holding` borrows the roots for as long as they are set.
@@ -140,7 +142,7 @@ impl Heap {
         while self.collector.overflowed.replace(false) {
             self.for_each_object(|object| {
                 if object.color.get() == color::GRAY {
-                    self.scan(object);
+                    self.scan_one(object);
                     self.propagate(isize::MAX);
                 }
             });
@@ -153,9 +155,15 @@ impl Heap {
         self.threads().for_each(|thread| visit(thread.erase()));
     }
 
-    /// Marks all that a gray object refers to, and gives the work done.
+    /// Marks all that a gray object refers to. It is for rare work, which one copy of the code serves.
+    #[inline(never)]
+    pub(super) fn scan_one(&self, object: Gc<Header>) {
+        self.scan(object);
+    }
+
+    /// Likewise, and gives the work done.
     #[inline(always)]
-    pub(super) fn scan(&self, object: Gc<Header>) -> usize {
+    fn scan(&self, object: Gc<Header>) -> usize {
         object.color.set(color::BLACK);
         let mut work = 1;
         for_each_reference(object, |reference| {

@@ -198,7 +198,7 @@ impl Heap {
     pub fn uncounted<T>(&self, work: impl FnOnce() -> T) -> T {
         let debt = self.memory.debt.get();
         let result = self.without_collecting(work);
-        self.memory.debt.set(debt);
+        self.memory.set_aside(self.memory.debt.replace(debt) - debt);
         result
     }
 

@@ -36,7 +36,10 @@ impl Parameter {
 
 /// The most that a busy state with a small heap allocates between cycles, beyond what its
 /// settings say. Without this it would spend its time marking the standard library.
-const GRACE: usize = 96 << 10;
+const GRACE: usize = 56 << 10;
+
+/// About how much of the library's own code a program keeps resident.
+const RESIDENT_CODE: usize = 512 << 10;
 
 pub(super) struct Pacing {
     parameters: [Cell<usize>; 6],
@@ -126,27 +129,23 @@ impl Heap {
         self.collector.pacing.strings.set(self.interner.count());
     }
 
-    /// The bytes in use, less the interner's vacancies. The interner is as large as the garbage of a
-    /// cycle makes it, so counting those would let garbage earn growth, or pass for survivors.
-    fn occupied(&self) -> usize {
-        self.memory.in_use().saturating_sub(self.interner.spare_bytes())
-    }
-
     pub(super) fn schedule_after_full_collection(&self) {
-        self.collector.pacing.live.set(self.occupied());
+        self.collector.pacing.live.set(self.memory.in_use());
         self.schedule_cycle();
     }
 
     /// Sets when the next incremental cycle or minor collection starts.
     fn schedule_cycle(&self) {
-        let (pacing, in_use) = (&self.collector.pacing, self.occupied());
+        let (pacing, in_use) = (&self.collector.pacing, self.memory.in_use());
         let live = pacing.live.get();
         let (growth, least) = match self.collector.mode.get() {
             Mode::Incremental => (self.scaled(live, Parameter::Pause).saturating_sub(live), live),
             Mode::Generational => (self.scaled(live, Parameter::MinorMultiplier), live / 5),
         };
+        // The code and the records that make a program fast take up to half of its room for garbage.
+        let paid = growth - (RESIDENT_CODE + self.memory.aside()).min(growth / 2);
         // Settings that ask for a tight heap get no grace.
-        let growth = if growth >= least { growth.max(pacing.grace.get()) } else { growth };
+        let growth = if growth >= least { paid.max(pacing.grace.get()) } else { growth };
         let start = if self.collector.mode.get() == Mode::Incremental { live } else { in_use };
         self.allow(start.saturating_add(growth).saturating_sub(in_use));
     }
@@ -206,8 +205,7 @@ impl Heap {
         let ended = self.advance(budget);
         if ended {
             debug_assert_eq!(self.collector.phase.get(), Phase::Idle);
-            let unused = self.pages.freed.get() + self.interner.spare_bytes();
-            pacing.live.set(pacing.marked_at.get().saturating_sub(unused));
+            pacing.live.set(pacing.marked_at.get().saturating_sub(self.pages.freed.get()));
             self.schedule_cycle();
         } else {
             self.allow(size);
@@ -220,10 +218,10 @@ impl Heap {
         self.collect_young();
         let live = pacing.live.get();
         let growth = self.scaled(live, Parameter::MinorToMajor);
-        if growth > 0 && self.occupied() > live.saturating_add(growth) {
+        if growth > 0 && self.memory.in_use() > live.saturating_add(growth) {
             self.collect_all(Mode::Generational);
             self.tidy(false);
-            pacing.live.set(self.occupied());
+            pacing.live.set(self.memory.in_use());
         }
         self.schedule_cycle();
     }

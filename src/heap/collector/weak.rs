@@ -121,6 +121,8 @@ impl Heap {
 
     /// Follows chains of ephemerons in one go, where passes would take one for each link:
     /// the waiting entries are sorted by key, and each object is looked up as it is scanned.
+    #[cold]
+    #[inline(never)]
     fn follow_chains(&self) {
         let mut waiting = WorkList::<(Gc<Header>, Gc<Header>)>::new();
         for table in self.collector.ephemerons.iter_from(0) {
@@ -136,7 +138,7 @@ impl Heap {
         let entries = waiting.as_mut_slice();
         heap_sort(entries, |(key, _)| key.as_ptr().addr());
         while let Some(object) = self.collector.gray.pop() {
-            self.scan(object);
+            self.scan_one(object);
             if object.kind != Kind::Shape {
                 let first = entries.partition_point(|(key, _)| key.as_ptr() < object.as_ptr());
                 let freed = entries[first..].iter().take_while(|(key, _)| *key == object);

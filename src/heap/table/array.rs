@@ -89,6 +89,14 @@ impl Array {
 
     /// How many of the items in `range` are not nil.
     pub(super) fn count(self, range: Range<usize>) -> usize {
-        self.tags()[range].iter().filter(|&&tag| tag != Tag::Nil).count()
+        const LOW_BITS: u64 = u64::MAX / 0xff;
+        let (words, rest) = self.tags()[range].as_chunks::<8>();
+        let mut count = rest.iter().filter(|&&tag| tag != Tag::Nil).count();
+        for word in words {
+            // Only the tag of nil, zero, does not carry into its top bit. The product sums those bits.
+            let carried = u64::from_le_bytes(word.map(|tag| tag as u8)) + 0x7f * LOW_BITS;
+            count += ((carried >> 7 & LOW_BITS).wrapping_mul(LOW_BITS) >> 56) as usize;
+        }
+        count
     }
 }

@@ -98,7 +98,7 @@ impl Dictionary {
     /// An empty dictionary with room for `capacity` entries, from 1 to the maximum.
     pub(super) fn allocate(heap: &Heap, capacity: usize) -> Result<Self, OutOfMemory> {
         // All but a large dictionary can afford the buckets that make its chains short.
-        let buckets = capacity.next_power_of_two() * if capacity <= 1 << 15 { 2 } else { 1 };
+        let buckets = capacity.next_power_of_two() * if capacity <= 1 << 12 { 2 } else { 1 };
         let (before, size) = Self::sizes(buckets, capacity);
         let block = heap.allocate_block(size)?.as_ptr();
         // SAFETY: the block has room for all three parts; empty buckets and counts are zeros.

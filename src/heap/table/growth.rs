@@ -3,7 +3,7 @@
 //! Every allocation here may collect, so a table is changed only once the memory is in hand.
 
 use super::array::Array;
-use super::dictionary::{Dictionary, Entry};
+use super::dictionary::Dictionary;
 use super::{OWNS_ARRAY, OWNS_FIELDS, StoreError, Table};
 use crate::heap::{Gc, Heap, Shape, Slot, Str, Value};
 use crate::memory::OutOfMemory;
@@ -14,6 +14,7 @@ use std::ops::Range;
 const FIRST_CAPACITY: usize = 4;
 
 /// The index in an array that a key would have, if one could be that long.
+#[inline]
 fn array_index(key: Value) -> Option<usize> {
     let index = (key.as_integer()? as usize).wrapping_sub(1);
     (index < Array::MAX_CAPACITY).then_some(index)
@@ -129,14 +130,16 @@ impl Gc<Table> {
     /// Calls `visit` with each key and value outside the array.
     #[inline(always)]
     fn for_each_field(self, mut visit: impl FnMut(Value, Value)) {
-        let slots = self.shape().keys().iter().enumerate();
-        let slots = slots.map(|(index, key)| (key.short_value(), self.slot(index).get()));
-        let entries =
-            self.dictionary().map_or(&[][..], Dictionary::entries).iter().map(Entry::pair);
-        slots
-            .chain(entries)
-            .filter(|(_, value)| !value.is_nil())
-            .for_each(|(key, value)| visit(key, value));
+        for (index, key) in self.shape().keys().iter().enumerate() {
+            if !self.slot(index).get().is_nil() {
+                visit(key.short_value(), self.slot(index).get());
+            }
+        }
+        for entry in self.dictionary().map_or(&[][..], Dictionary::entries) {
+            if !entry.slot().get().is_nil() {
+                visit(entry.key(), entry.slot().get());
+            }
+        }
     }
 
     /// Sizes both parts for the present keys and a new one, which may have an array `index`.

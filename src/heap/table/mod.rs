@@ -281,7 +281,7 @@ impl Table {
 
     /// The entry at or after `position` whose value is not nil, and the position after it.
     /// Positions count the array first, then the other keys in the order they were added.
-    #[inline]
+    #[inline(always)]
     pub fn entry_from(&self, mut position: usize) -> Option<(Value, Value, usize)> {
         let array = self.array();
         while let Some(value) = array.get(position) {

@@ -107,7 +107,7 @@ impl Translator<'_> {
             // The trace will be dropped.
             return self.pc;
         }
-        self.enter_scope(Scope(Some(index)));
+        self.enter_scope(Scope::inlined(index));
         self.adjust(self.base, count, Some(call.proto.function.parameter_count.into()));
         // The callee may read the caller's captured registers through its upvalues.
         self.captured_slots().for_each(|slot| self.flush(slot));
@@ -291,11 +291,10 @@ impl Translator<'_> {
 
     fn tail_call(&mut self, function: usize, count: usize) -> Result<usize> {
         let home = self.base - 1;
-        if let Some(index) = self.scope.0
+        if let Some(call) = self.cache.call_of(self.scope)
             && let Some(proto) = self.choose_inlining(function, home, count)?
         {
             // Each function is inlined once in a chain of tail calls, so that the chain ends.
-            let call = self.cache.inlined[index as usize];
             if call.flags & flags::TAIL == 0 {
                 self.move_values(home, function, count + 1);
                 return Ok(self.enter_inlined(Inlined { proto, flags: flags::TAIL, ..call }, count));
@@ -333,8 +332,8 @@ impl Translator<'_> {
         if instruction.op() == Op::Return && instruction.k() {
             self.close(self.base)?;
         }
-        if let Some(index) = self.scope.0 {
-            return self.end_inlined(self.cache.inlined[index as usize], first, count);
+        if let Some(call) = self.cache.call_of(self.scope) {
+            return self.end_inlined(call, first, count);
         } else if self.proto.function.varargs == Varargs::Hidden {
             return Err(Stop::Interpret);
         }
@@ -358,8 +357,7 @@ impl Translator<'_> {
 
     /// Returns from an inlined call, and completes the instruction that made it.
     fn end_inlined(&mut self, call: Inlined, first: usize, count: usize) -> Result<usize> {
-        let caller =
-            call.caller.0.map_or(self.root, |index| self.cache.inlined[index as usize].proto);
+        let caller = self.cache.call_of(call.caller).map_or(self.root, |outer| outer.proto);
         let (pc, home) = (call.pc as usize, self.base - 1);
         let (instruction, op) = (caller.function.code[pc], caller.function.code[pc].op());
         let truth = match op.is_test() && count > 0 {

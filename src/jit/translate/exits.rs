@@ -5,9 +5,10 @@ use crate::jit::assembler::{
     Alu, Condition, Label, Position, RAX, RCX, RDI, RDX, RSI, Target, Width,
 };
 use crate::jit::cache::{Attempts, Exit, Reason, number_of};
-use crate::jit::context::{Fact, Recorded, Snapshot, Stored};
+use crate::jit::context::{Fact, Stored};
 use crate::jit::exits::calling_step;
 use crate::jit::layout::{self, CURRENT_FRAME, FRAME, LAST_FRAME, THREAD, TOP, payload_of};
+use crate::jit::snapshot::Snapshot;
 use crate::jit::{Counter, entries};
 use crate::vm::threaded;
 
@@ -23,23 +24,14 @@ pub(super) struct PendingExit {
 impl Translator<'_> {
     /// Records what is known, less what `is_wanted` rejects of the slots that the stack has.
     pub(super) fn snapshot(&mut self, is_wanted: impl Fn(&Self, usize) -> bool) -> Snapshot {
-        let start = self.cache.facts.len();
+        let snapshot = self.cache.facts.open(self.situation());
         for slot in 0..self.extent {
             let fact = self.facts[slot];
             if fact.is_known() && (fact.stored != Stored::All || is_wanted(self, slot)) {
-                self.cache.assembler.failed |=
-                    self.cache.facts.push(Recorded::new(slot, fact)).is_err();
+                self.cache.assembler.failed |= self.cache.facts.add(slot, fact).is_err();
             }
         }
-        let count = self.cache.facts.len() - start;
-        let mut snapshot =
-            Snapshot { situation: self.situation(), start: start as u32, count: count as u16 };
-        let (earlier, new) = self.cache.facts.split_at(start);
-        if earlier.ends_with(new) {
-            snapshot.start -= count as u32;
-            self.cache.facts.truncate(start);
-        }
-        snapshot
+        self.cache.facts.close(snapshot)
     }
 
     /// Emits a jump to an exit at the current instruction, if `condition` holds or there is none.

@@ -32,6 +32,7 @@ use crate::vm::State;
 use exits::PendingExit;
 use registers::Allocation;
 use samples::Samples;
+use std::num::NonZeroU16;
 
 /// The most instructions, and about the most bytes, in one trace.
 const LONGEST_TRACE: usize = 600;
@@ -88,7 +89,7 @@ pub struct Translator<'a> {
     has_returned: bool,
     /// How many frames of inlined calls the live stack has.
     start_depth: usize,
-    pending: SmallBuffer<PendingExit, 64>,
+    pending: SmallBuffer<PendingExit, 32>,
 }
 
 impl<'a> Translator<'a> {
@@ -106,7 +107,7 @@ impl<'a> Translator<'a> {
         }
         let address = cache.region.end();
         cache.assembler.start(address);
-        let pending = SmallBuffer::new(cache.facts.allocator());
+        let pending = SmallBuffer::new(cache.exits.allocator());
         let mut translator = Self {
             state,
             heap: state.heap(),
@@ -159,14 +160,14 @@ impl<'a> Translator<'a> {
     fn situation(&self) -> Situation {
         Situation {
             scope: self.scope,
-            pc: self.pc as u32,
-            top: self.top.map(|top| top as u16),
+            pc: self.pc as u16,
+            top: self.top.and_then(|top| NonZeroU16::new(top as u16)),
             room: self.room as u16,
         }
     }
 
     fn enter_scope(&mut self, scope: Scope) {
-        let call = scope.0.map(|index| self.cache.inlined[index as usize]);
+        let call = self.cache.call_of(scope);
         (self.proto, self.base) =
             call.map_or((self.root, 1), |call| (call.proto, call.base.into()));
         self.scope = scope;
@@ -212,13 +213,11 @@ impl<'a> Translator<'a> {
                     return false;
                 };
                 (self.root, self.top, self.room) =
-                    (function.proto, top.map(usize::from), room.into());
+                    (function.proto, top.map(|top| top.get().into()), room.into());
                 self.enter_scope(scope);
                 origin = self.state.base().below(self.base);
                 self.start_depth = self.cache.calls_of(scope).count();
-                exit.snapshot
-                    .facts(&self.cache.facts)
-                    .for_each(|(slot, fact)| self.facts[slot] = fact);
+                self.cache.facts.of(exit.snapshot).for_each(|(slot, fact)| self.facts[slot] = fact);
                 if let Reason::Guard(attempts) = exit.reason {
                     self.attempts = attempts;
                 }

@@ -6,7 +6,7 @@ use super::{Result, Stop, Translator};
 use crate::heap::{Heap, Kind, Table, Tag, Value, color, pages};
 use crate::jit::assembler::{Alu, Condition, Gpr, RAX, RCX, RDX, Shift, Width};
 use crate::jit::cache::Reason;
-use crate::jit::context::{Fact, Place, SCRATCH};
+use crate::jit::context::{Fact, Place, SCRATCH, Scope};
 use crate::jit::helpers;
 use crate::jit::layout::{self, COLOR, GLOBAL, TAG, THREAD, VALUE, payload_of};
 use crate::version::runtime::first_length_hint;
@@ -73,7 +73,7 @@ impl Translator<'_> {
         self.store_value([RCX.at(TAG), RCX.at(0)], value);
         self.barrier_for(RAX, value);
         // The upvalue may be a register of the outermost function, which inlining has stored.
-        if self.scope.0.is_some() {
+        if self.scope != Scope::OUTERMOST {
             for slot in self.captured_slots() {
                 self.facts[slot] = Fact::default();
             }
@@ -115,7 +115,7 @@ impl Translator<'_> {
 
     /// Closes the upvalues from a slot up. A variable to be closed is left to the interpreter.
     pub(super) fn close(&mut self, level: usize) -> Result<()> {
-        if self.scope.0.is_some() {
+        if self.scope != Scope::OUTERMOST {
             // An inlined function captures nothing, and leaves to the interpreter what it is to close.
             return Ok(());
         } else if self.attempts.shapes > 0 {

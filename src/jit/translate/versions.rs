@@ -26,7 +26,7 @@ impl Translator<'_> {
 
     /// How much of what is known would be lost by jumping to a version, if that is possible.
     fn loss(&self, version: Version) -> Option<usize> {
-        let assumed = version.snapshot.facts(&self.cache.facts);
+        let assumed = self.cache.facts.of(version.snapshot);
         let room = usize::from(version.snapshot.situation.room);
         let mut kept = 0;
         for (slot, fact) in assumed.clone() {
@@ -130,7 +130,7 @@ impl Translator<'_> {
                 && self.facts[..slot].iter().any(|other| other.place == fact.place);
             let is_constant = fact.place == Place::Constant && tag != Tag::Builtin;
             let is_assumed = |version: Version| {
-                version.snapshot.facts(&self.cache.facts).any(|(other, assumed)| {
+                self.cache.facts.of(version.snapshot).any(|(other, assumed)| {
                     other == slot && assumed.place == fact.place && fact.implies(assumed)
                 })
             };
@@ -154,9 +154,9 @@ impl Translator<'_> {
         for slot in 0..self.extent {
             let fact = self.facts[slot];
             let agrees = |version: Version| {
-                version
-                    .snapshot
-                    .facts(&self.cache.facts)
+                self.cache
+                    .facts
+                    .of(version.snapshot)
                     .all(|(other, assumed)| other != slot || assumed.tag == fact.tag)
             };
             if drastically || !self.versions().all(agrees) {
@@ -176,7 +176,7 @@ impl Translator<'_> {
     /// Moves every value to where a version expects it.
     fn conform(&mut self, version: Version) {
         let mut wanted = [Fact::default(); SLOTS];
-        version.snapshot.facts(&self.cache.facts).for_each(|(slot, fact)| wanted[slot] = fact);
+        self.cache.facts.of(version.snapshot).for_each(|(slot, fact)| wanted[slot] = fact);
         (0..self.extent).for_each(|slot| self.store_to(slot, wanted[slot].stored));
         let is_pending = |this: &Self, slot: usize| {
             wanted[slot].is_in_register() && this.facts[slot].place != wanted[slot].place
