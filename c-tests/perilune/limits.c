@@ -72,6 +72,14 @@ static const char *const scripts[] = {
     "while true do local s = ('x'):rep(1e9) end",
     "while true do local s = (''):rep(1e15) end",
     "while true do load(('x = 1 '):rep(5e6)) end",
+    "local s = ('1'):rep(3e7) while true do tonumber(s, 36) end",
+    "local s = ('1'):rep(3e7) while true do local n = s + 0 end",
+    "local a, b = ('x'):rep(3e7), ('x'):rep(3e7) while a == b do end",
+    /* Chunks that take long to compile without being read further. */
+    "local s = 'x = ' .. ('not '):rep(190) .. '(' .. ('a or '):rep(1e5) .. 'a)' while true do load(s) end",
+    "local s = ('do '):rep(190) .. ('goto a '):rep(1e5) .. ('end '):rep(190) .. '::a::' while true do load(s) end",
+    "local s = ('goto a '):rep(1e5) .. '::a:: goto b ::b:: goto a' while true do load(s) end",
+    "local f = load('local x = 0 ' .. ('for i = 1, 300 do x = x + i end '):rep(7000)) while true do f() end",
     "while true do collectgarbage() end"};
 
 static const double allowed = 0.02;

@@ -17,7 +17,8 @@ const DRIVER: &str = r#"
     local sized, size = pcall(string.packsize, format)
     local packed, bytes = pcall(string.pack, format, table.unpack(values))
     if packed and sized and size ~= #bytes then fail("packsize disagrees with pack") end
-    if packed and select(-1, string.unpack(format, bytes)) ~= #bytes + 1 then
+    local last = packed and select(-1, pcall(string.unpack, format, bytes))
+    if packed and last ~= #bytes + 1 and last ~= "not enough memory" then
       fail("unpack does not read all that pack wrote")
     end"#;
 

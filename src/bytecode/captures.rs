@@ -5,7 +5,8 @@
 //! the running function. This follows every path, with the registers that may be captured on it.
 
 use super::reader::Flaw;
-use super::{ChunkFunction, Instruction, Op};
+use super::verifier::pace;
+use super::{ChunkFunction, Input, Instruction, Op};
 use crate::memory::Buffer;
 use crate::version::format::GENERIC_FOR_VARIABLE;
 
@@ -84,13 +85,20 @@ impl Junctions {
 }
 
 /// Checks a function that has passed every other check, and whose children are in `functions`.
-pub(super) fn check(function: &ChunkFunction, functions: &[ChunkFunction]) -> Result<(), Flaw> {
+pub(super) fn check(
+    function: &ChunkFunction,
+    functions: &[ChunkFunction],
+    input: &mut Input,
+) -> Result<(), Flaw> {
+    let mut visited = 0;
     let mut junctions = Junctions::of(&function.code)?;
     junctions.arrive(0, Registers::default())?;
     while let Some(start) = junctions.pending.pop() {
         let mut pc = start as usize;
         let mut captured = junctions.captured[junctions.places[pc] as usize].unwrap_or_default();
         loop {
+            visited += 1;
+            pace(visited, input)?;
             let instruction = function.code[pc];
             match instruction.op() {
                 Op::Close => captured = captured.below(instruction.a()),

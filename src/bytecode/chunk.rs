@@ -48,7 +48,7 @@ impl Strings<'_> {
     }
 
     /// The string whose [`Text::index`] is `index`.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, index: usize) -> &[u8] {
         match index {
             0 => self.name,
@@ -79,7 +79,7 @@ impl<'a> Interner<'a> {
         self.strings.get(text)
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&self, bytes: &[u8]) -> Result<Text, u32> {
         let hash = self.index.hash_bytes(bytes);
         let found = self.index.find(hash, |index| is_same(self.strings.at(index + 1), bytes));
@@ -95,7 +95,7 @@ impl<'a> Interner<'a> {
     }
 
     /// The handle of `bytes`. No draft may be under way.
-    #[inline]
+    #[inline(never)]
     pub fn intern(&mut self, bytes: &[u8]) -> Result<Text, OutOfMemory> {
         self.find(bytes).or_else(|hash| {
             self.extend_draft(bytes)?;

@@ -10,9 +10,13 @@ pub struct Stopped;
 pub trait Source {
     /// Copies some of the next bytes to `window` and counts them; 0 means the end.
     ///
-    /// Loading does little between two calls, so this is also the place to enforce a time limit.
     /// The loader is `nesting` levels deep on the stack, which a source that runs code must count.
     fn read(&mut self, window: &mut [u8], nesting: u32) -> Result<usize, Stopped>;
+
+    /// A chance to call a halt. Loading does little without calling this or [`Source::read`].
+    fn pause(&mut self) -> Result<(), Stopped> {
+        Ok(())
+    }
 }
 
 impl Source for &[u8] {
@@ -54,6 +58,9 @@ impl LoadError {
     }
 }
 
+/// About how many instructions a loader may look at between two pauses.
+pub const PAUSE_INTERVAL: usize = 1 << 16;
+
 /// Small enough for the fast path of common allocators, which matters for tiny chunks.
 const WINDOW_SIZE: usize = 960;
 
@@ -93,6 +100,16 @@ impl<'a> Input<'a> {
 
     pub fn is_stopped(&self) -> bool {
         self.flow == Flow::Stopped
+    }
+
+    /// Lets the source call a halt during long work that reads nothing.
+    #[cold]
+    pub fn pause(&mut self) -> Result<(), Stopped> {
+        if self.is_stopped() || self.source.pause().is_err() {
+            self.flow = Flow::Stopped;
+            return Err(Stopped);
+        }
+        Ok(())
     }
 
     /// The first four bytes, or as many of them as have arrived.

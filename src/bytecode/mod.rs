@@ -30,7 +30,7 @@ pub use chunk::{Chunk, ChunkFunction, Interner, Strings, Text};
 pub use event::Event;
 pub use function::{Constant, Function, FunctionOf, Local, Resolver, Upvalue, Varargs};
 pub use hash_index::HashIndex;
-pub use input::{Input, LoadError, Source, Stopped};
+pub use input::{Input, LoadError, PAUSE_INTERVAL, Source, Stopped};
 pub use instruction::Instruction;
 pub use lines::{Anchor, LineTable};
 pub use names::{Name, NameKind, Namer, Spelling};

@@ -245,7 +245,7 @@ impl Reader<'_, '_> {
             function.source = self.optional_string()?;
         }
         self.debug_information(&mut function)?;
-        verify(&function, &self.functions, self.is_extended)?;
+        verify(&function, &self.functions, self.is_extended, self.input)?;
         self.functions.push(function)?;
         Ok(self.functions.len() as u32 - 1)
     }

@@ -22,8 +22,8 @@
 
 use super::reader::Flaw;
 use super::{
-    ChunkFunction, Constant, Event, HashIndex, Instruction, Layout, LineTable, Op, Operand, Text,
-    Varargs,
+    ChunkFunction, Constant, Event, HashIndex, Input, Instruction, Layout, LineTable, Op, Operand,
+    PAUSE_INTERVAL, Text, Varargs,
 };
 use crate::memory::Buffer;
 use crate::version::format::{
@@ -36,11 +36,18 @@ fn require(condition: bool, complaint: &'static str) -> Verdict {
     if condition { Ok(()) } else { Err(Flaw::Format(complaint)) }
 }
 
+/// Pauses now and then, as the count of instructions `visited` grows.
+pub(super) fn pace(visited: usize, input: &mut Input) -> Verdict {
+    // The input remembers that it has stopped, and that is what is reported.
+    require(!(visited + 1).is_multiple_of(PAUSE_INTERVAL) || input.pause().is_ok(), "stopped")
+}
+
 /// Checks `function`, whose children are in `functions` and have been checked.
 pub(super) fn verify(
     function: &ChunkFunction,
     functions: &[ChunkFunction],
     is_extended: bool,
+    input: &mut Input,
 ) -> Verdict {
     let frame_size = usize::from(function.frame_size);
     let vararg_register = usize::from(HAS_NAMED_VARARGS && function.is_vararg());
@@ -62,6 +69,7 @@ pub(super) fn verify(
     let checker = Checker { function, frame_size, must_close: captures || closes };
     let mut before_is_paired = false;
     for (pc, &instruction) in function.code.iter().enumerate() {
+        pace(pc, input)?;
         checker.operands(instruction)?;
         checker.extent(pc, instruction)?;
         let is_paired = is_paired(instruction);
@@ -76,7 +84,7 @@ pub(super) fn verify(
         function.enums.iter().try_for_each(family)?;
     }
     if captures {
-        super::captures::check(function, functions)?;
+        super::captures::check(function, functions, input)?;
     }
     lines(function)?;
     locals(function)

@@ -4,9 +4,9 @@ use super::api::enter;
 use super::lua::lua_State;
 use crate::heap::Str;
 use crate::number::Number;
+use crate::number::utf8;
 use crate::parts;
 use crate::stdlib::auxiliary::AddressText;
-use crate::stdlib::utf8::codec;
 use crate::vm::{Part, Result, State, Text};
 use std::ffi::{CStr, c_char, c_int, c_void};
 
@@ -71,7 +71,7 @@ fn push_formatted(state: &State, mut format: &[u8], arguments: Arguments) -> Res
             b"%d" => i64::from(arguments.int()).into(),
             b"%I" => arguments.integer().into(),
             b"%f" => Number::Float(arguments.number()).into(),
-            b"%U" => codec::encode(arguments.int() as u32 & codec::MAX_CODE, &mut space).into(),
+            b"%U" => utf8::encode(arguments.int() as u32 & utf8::MAX_CODE, &mut space).into(),
             b"%p" => Part::Bytes(address.insert(AddressText::new(arguments.address()))),
             _ if REFUSES_UNKNOWN_CONVERSIONS => {
                 let message = parts!["invalid option '", conversion, "' to 'lua_pushfstring'"];

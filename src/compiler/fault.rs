@@ -1,7 +1,7 @@
 //! Why compiling stopped.
 
 use super::lexer::Token;
-use crate::bytecode::Text;
+use crate::bytecode::{Stopped, Text};
 use crate::memory::OutOfMemory;
 
 pub type Result<T> = std::result::Result<T, Fault>;
@@ -46,6 +46,13 @@ pub enum Fault {
 
 impl From<OutOfMemory> for Fault {
     fn from(_: OutOfMemory) -> Self {
+        Self::Memory
+    }
+}
+
+/// Any fault will do: the input remembers that it has stopped, and that is what is reported.
+impl From<Stopped> for Fault {
+    fn from(_: Stopped) -> Self {
         Self::Memory
     }
 }

@@ -14,6 +14,7 @@ mod parse;
 mod runs;
 mod scalar;
 mod text;
+pub mod utf8;
 
 pub use arith::{ArithError, ArithOp, arith};
 pub use generator::Generator;

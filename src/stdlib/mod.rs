@@ -20,7 +20,7 @@ mod pace;
 mod package;
 mod string;
 mod table;
-pub(crate) mod utf8;
+mod utf8;
 
 use crate::heap::{Gc, Table, Value};
 use crate::vm::{Builtin, Result, State};

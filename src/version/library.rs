@@ -75,6 +75,9 @@ pub const WRITE_MARKS_FLOATS: bool = IS_55;
 /// Whether a failed `write` stops there and also returns how many bytes it wrote.
 pub const WRITE_COUNTS_BYTES: bool = IS_55;
 
+/// Whether `read` of a negative count fails as too large, rather than for want of memory.
+pub const NEGATIVE_READ_IS_TOO_LARGE: bool = IS_55;
+
 pub const HAS_SET_C_STACK_LIMIT: bool = !IS_55;
 
 /// Whether the message for a chunk's file that opens but cannot be read gives the reason.

@@ -19,16 +19,26 @@ struct Feed<'a, 'b> {
     signal: Option<Signal>,
 }
 
+impl Feed<'_, '_> {
+    fn keep_signal<T>(&mut self, outcome: Result<T>) -> std::result::Result<T, Stopped> {
+        outcome.map_err(|signal| {
+            self.signal = Some(signal);
+            Stopped
+        })
+    }
+}
+
 impl Source for Feed<'_, '_> {
     fn read(&mut self, window: &mut [u8], nesting: u32) -> std::result::Result<usize, Stopped> {
         let state = self.state;
         let depth = state.depth.replace(state.depth.get() + nesting as u16);
         let outcome = state.poll().and_then(|()| (self.reader)(window));
         state.depth.set(depth);
-        outcome.map_err(|signal| {
-            self.signal = Some(signal);
-            Stopped
-        })
+        self.keep_signal(outcome)
+    }
+
+    fn pause(&mut self) -> std::result::Result<(), Stopped> {
+        self.keep_signal(self.state.poll())
     }
 }
 

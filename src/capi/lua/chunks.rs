@@ -2,11 +2,9 @@
 
 use super::{lua_Reader, lua_State, lua_Writer};
 use crate::capi::api::{Api, enter};
+use crate::version::format::DUMP_SIGNALS_END;
 use crate::vm::Status;
 use std::ffi::{c_char, c_int, c_void};
-
-/// Whether a writer gets a last call, with nothing to write.
-const DUMP_SIGNALS_END: bool = cfg!(feature = "lua55");
 
 impl Api {
     /// Calls `load` with a chunk's name and mode, either of which may be null in C.

@@ -1,6 +1,9 @@
 //! A function while it is being compiled.
 
-use crate::bytecode::{Anchor, ChunkFunction, Function, Instruction, LineTable, Op, Text, Varargs};
+use crate::bytecode::{
+    Anchor, ChunkFunction, Function, Input, Instruction, LineTable, Op, PAUSE_INTERVAL, Text,
+    Varargs,
+};
 use crate::compiler::fault::{Fault, Limit, Result, Syntax};
 use crate::memory::{Allocator, Buffer};
 
@@ -118,8 +121,8 @@ impl Draft {
     }
 
     /// Takes the function out, with arrays that have no room to spare.
-    pub(super) fn finish(&mut self) -> Result<ChunkFunction> {
-        self.settle()?;
+    pub(super) fn finish(&mut self, input: &mut Input) -> Result<ChunkFunction> {
+        self.settle(input)?;
         let function = &mut self.function;
         let (steps, anchors) = (&mut function.lines.steps, &mut function.lines.anchors);
         function.enums.shrink_to_fit();
@@ -137,10 +140,13 @@ impl Draft {
     }
 
     /// Fills in what only the whole function tells, and shortens jumps to jumps.
-    fn settle(&mut self) -> Result<()> {
+    fn settle(&mut self, input: &mut Input) -> Result<()> {
         let (varargs, hidden) = (self.function.varargs, self.function.return_operand());
         let code = &mut *self.function.code;
         for pc in 0..code.len() {
+            if (pc + 1).is_multiple_of(PAUSE_INTERVAL / MAX_JUMP_CHAIN) {
+                input.pause()?;
+            }
             let instruction = code[pc];
             let leaving = instruction.with_k(self.needs_close).with_c(hidden);
             code[pc] = match instruction.op() {

@@ -20,7 +20,7 @@ pub use operators::{Binary, Unary};
 pub use places::Place;
 
 use super::fault::{Fault, Limit, Result};
-use crate::bytecode::{ChunkFunction, Instruction, Op};
+use crate::bytecode::{ChunkFunction, Input, Instruction, Op};
 use crate::memory::{Allocator, Buffer};
 use crate::version::syntax::MAX_REGISTERS;
 use constants::ConstantIndex;
@@ -71,8 +71,8 @@ impl Emitter {
     }
 
     /// Ends a nested function, and makes its closure in the next register of the one around it.
-    pub fn end_function(&mut self) -> Result<Expression> {
-        self.finish()?;
+    pub fn end_function(&mut self, input: &mut Input) -> Result<Expression> {
+        self.finish(input)?;
         self.constants.rewind(self.draft.constants_mark);
         self.level -= 1;
         std::mem::swap(&mut self.draft, &mut self.drafts[self.level]);
@@ -84,8 +84,8 @@ impl Emitter {
     }
 
     /// Completes the innermost function, whose last instruction has been emitted.
-    pub fn finish(&mut self) -> Result<()> {
-        let function = self.draft.finish()?;
+    pub fn finish(&mut self, input: &mut Input) -> Result<()> {
+        let function = self.draft.finish(input)?;
         Ok(self.finished.push(function)?)
     }
 

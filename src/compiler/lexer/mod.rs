@@ -30,7 +30,7 @@ impl<'a, 'b> Tokens<'a, 'b> {
         Self { current, line: 1, ahead: Buffer::new(allocator), passed: 0, scanner }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self) -> Result<()> {
         if let Some(&lexeme) = self.ahead.get(self.passed) {
             self.current = lexeme;

@@ -69,13 +69,14 @@ impl<'a, 'b> Scanner<'a, 'b> {
     /// Reads the next token into `lexeme`.
     ///
     /// Most tokens are a word, a symbol of one byte or a few digits, after at most one space.
-    #[inline]
+    #[inline(always)]
     pub fn scan(&mut self, lexeme: &mut Lexeme) -> Result<()> {
         let bytes = self.input.buffered();
-        let start = usize::from(bytes.first() == Some(&b' '));
-        let Some(&[first, second]) = bytes[start..].first_chunk() else {
+        let Some(&[zeroth, next, after]) = bytes.first_chunk() else {
             return self.scan_any(lexeme);
         };
+        let (start, first, second) =
+            if zeroth == b' ' { (1, next, after) } else { (0, zeroth, next) };
         let token = match first {
             b'a'..=b'z' | b'A'..=b'Z' | b'_' => {
                 self.input.skip(start);

@@ -2,10 +2,7 @@
 
 use super::{Lexeme, Scanner, Token};
 use crate::compiler::fault::{Fault, Lexical, Result};
-use crate::number::is_space;
-
-/// The largest value of a `\u{...}` escape.
-const MAX_CODE_POINT: u32 = 0x7FFF_FFFF;
+use crate::number::{is_space, utf8};
 
 impl Scanner<'_, '_> {
     pub(super) fn count_equals(&mut self) -> u64 {
@@ -127,7 +124,10 @@ impl Scanner<'_, '_> {
             byte @ (b'\n' | b'\r') => self.finish_line(byte).map(|()| b'\n')?,
             b'x' => (self.hexadecimal_digit()? << 4 | self.hexadecimal_digit()?) as u8,
             digit @ b'0'..=b'9' => self.decimal_escape(digit)?,
-            b'u' => return self.code_point().and_then(|value| self.draft_code_point(value)),
+            b'u' => {
+                let code = self.code_point()?;
+                return Ok(self.strings.extend_draft(utf8::encode(code, &mut [0; 6]))?);
+            }
             b'z' => return self.skip_space(),
             _ => return Err(Lexical::Escape.into()),
         };
@@ -162,7 +162,7 @@ impl Scanner<'_, '_> {
         loop {
             let byte = self.take()?;
             match byte.and_then(|byte| char::from(byte).to_digit(16)) {
-                Some(_) if value > MAX_CODE_POINT >> 4 => {
+                Some(_) if value > utf8::MAX_CODE >> 4 => {
                     return Err(Lexical::LargeCodePoint.into());
                 }
                 Some(digit) => value = value << 4 | digit,
@@ -170,20 +170,5 @@ impl Scanner<'_, '_> {
                 None => return Err(Lexical::ClosingBrace.into()),
             }
         }
-    }
-
-    /// Drafts `value` in UTF-8 as first defined, of up to six bytes.
-    fn draft_code_point(&mut self, value: u32) -> Result<()> {
-        if value < 0x80 {
-            return Ok(self.strings.extend_draft(&[value as u8])?);
-        }
-        // Each byte after the first holds six bits, and takes one from the first.
-        let continuations = (value.ilog2() - 1) / 5;
-        let first = 0xFF << (7 - continuations) | (value >> (6 * continuations)) as u8;
-        self.strings.extend_draft(&[first])?;
-        for place in (0..continuations).rev() {
-            self.strings.extend_draft(&[0x80 | (value >> (6 * place)) as u8 & 0x3F])?;
-        }
-        Ok(())
     }
 }

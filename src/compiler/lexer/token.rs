@@ -13,7 +13,7 @@ macro_rules! tokens {
 
         impl Token {
             /// The word that is spelled so, or else `Name`.
-            #[inline]
+            #[inline(always)]
             pub fn of_word(word: &[u8]) -> Self {
                 #[allow(non_upper_case_globals)]
                 mod spelling {

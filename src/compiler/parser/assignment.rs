@@ -72,8 +72,7 @@ impl Parser<'_, '_> {
         {
             self.code.store_top(place)?;
         }
-        self.ascend(count - 1);
-        Ok(())
+        self.ascend(count - 1)
     }
 
     /// Targets are assigned last first. Earlier ones that use `variable` are given a copy of it.

@@ -127,7 +127,7 @@ impl Parser<'_, '_> {
             let (mut last, given) = self.expression_list(true)?;
             self.code.adjust(count, given, Some(&mut last))?;
         }
-        self.ascend(count);
+        self.ascend(count)?;
         while self.targets.len() > first_target
             && let Some((place, Some(name))) = self.targets.pop()
         {

@@ -120,8 +120,7 @@ impl Parser<'_, '_> {
             self.operation(power - u8::from(is_right_associative), &mut right)?;
             self.code.binary(operator, value, &mut right, line)?;
         }
-        self.ascend(1);
-        Ok(())
+        self.ascend(1)
     }
 
     #[inline]

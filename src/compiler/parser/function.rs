@@ -22,7 +22,7 @@ impl Parser<'_, '_> {
             return Err(Fault::Expected(Token::Finish));
         }
         self.leave_function()?;
-        self.code.finish()
+        self.code.finish(&mut self.tokens.scanner.input)
     }
 
     /// Reads the parameters and the body of the function defined at `line`, and puts it on top.
@@ -36,7 +36,7 @@ impl Parser<'_, '_> {
         self.code.draft.function.last_line = self.tokens.line;
         self.close(Token::End, Token::Function, line)?;
         self.leave_function()?;
-        self.code.end_function()
+        self.code.end_function(&mut self.tokens.scanner.input)
     }
 
     fn leave_function(&mut self) -> Result<()> {

@@ -16,7 +16,7 @@ use super::fault::{Fault, Result};
 use super::lexer::{Scanner, Token, Tokens};
 use super::text_map::TextMap;
 use super::{Dialect, NESTING_LIMIT};
-use crate::bytecode::{Chunk, Input, Text};
+use crate::bytecode::{Chunk, Input, PAUSE_INTERVAL, Text};
 use crate::memory::{Allocator, Buffer, OutOfMemory};
 use labels::Labels;
 use scope::Scopes;
@@ -83,9 +83,15 @@ impl<'a, 'b> Parser<'a, 'b> {
         if *nesting > self.headroom { Err(Fault::TooDeep) } else { Ok(()) }
     }
 
+    /// Each level that ends may pass over all the jumps within it, which in a long function takes time.
     #[inline]
-    fn ascend(&mut self, levels: usize) {
-        self.tokens.scanner.input.nesting -= levels as u32;
+    fn ascend(&mut self, levels: usize) -> Result<()> {
+        let input = &mut self.tokens.scanner.input;
+        input.nesting -= levels as u32;
+        if self.code.pc() > PAUSE_INTERVAL {
+            input.pause()?;
+        }
+        Ok(())
     }
 
     /// The kind of the token in view.

@@ -58,8 +58,7 @@ impl Parser<'_, '_> {
         }?;
         debug_assert!(self.code.top() >= self.extent().registers);
         self.code.set_top(self.extent().registers);
-        self.ascend(1);
-        Ok(())
+        self.ascend(1)
     }
 
     /// Whether the `global` in view starts a declaration. It is not reserved.

@@ -3,6 +3,7 @@
 use crate::heap::{Event, Value};
 use crate::number::{self, NumberText};
 use crate::stdlib::auxiliary::keyword;
+use crate::stdlib::pace::Pace;
 use crate::vm::{Result, State};
 
 const BASES: std::ops::RangeInclusive<i64> = 2..=36;
@@ -39,12 +40,12 @@ fn numeric_value(value: Value) -> Value {
     }
 }
 
-pub fn quick_to_number(_: &State, arguments: &[Value]) -> Option<Value> {
+pub fn quick_to_number(state: &State, arguments: &[Value]) -> Option<Value> {
     match *arguments {
         [value] => Some(numeric_value(value)),
         [text, base] => {
             let base = base.as_integer().filter(|base| BASES.contains(base))?;
-            Some(parse_in_base(text.as_string()?.bytes(), base as u32).into())
+            parse_in_base(text.as_string()?.bytes(), base as u32, Pace::quiet(state)).ok()
         }
         _ => None,
     }
@@ -57,19 +58,22 @@ pub fn to_number(state: &State) -> Result<usize> {
     let base = state.check_integer(2)?;
     let text = state.get(1).as_string().ok_or_else(|| state.wrong_type(1, "string"))?;
     state.check(BASES.contains(&base), 2, "base out of range")?;
-    state.give(parse_in_base(text.bytes(), base as u32))
+    state.give(parse_in_base(text.bytes(), base as u32, Pace::new(state))?)
 }
 
-/// Reads an integer, which wraps around if it is too large.
-fn parse_in_base(text: &[u8], base: u32) -> Option<i64> {
-    let start = text.iter().position(|&byte| !number::is_space(byte))?;
-    let end = text.iter().rposition(|&byte| !number::is_space(byte))?;
-    let (sign, digits) = match &text[start..=end] {
+/// Reads an integer, which wraps around if it is too large; or gives nil.
+fn parse_in_base(text: &[u8], base: u32, mut pace: Pace) -> Result<Value> {
+    let start = text.iter().position(|&byte| !number::is_space(byte)).unwrap_or(0);
+    let end = text.iter().rposition(|&byte| !number::is_space(byte)).map_or(0, |last| last + 1);
+    let (sign, digits) = match &text[start..end] {
         [b'-', digits @ ..] => (-1, digits),
         [b'+', digits @ ..] | digits => (1, digits),
     };
-    let magnitude = digits.iter().try_fold(0i64, |value, &digit| {
-        Some(value.wrapping_mul(base.into()).wrapping_add(char::from(digit).to_digit(base)?.into()))
-    })?;
-    (!digits.is_empty()).then_some(magnitude.wrapping_mul(sign))
+    let mut magnitude = 0i64;
+    for &byte in digits {
+        let Some(digit) = char::from(byte).to_digit(base) else { return Ok(Value::NIL) };
+        magnitude = magnitude.wrapping_mul(base.into()).wrapping_add(digit.into());
+        pace.advance(1)?;
+    }
+    Ok((!digits.is_empty()).then_some(magnitude.wrapping_mul(sign)).into())
 }

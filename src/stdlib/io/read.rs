@@ -6,6 +6,7 @@ use crate::heap::{Str, Value};
 use crate::stdlib::pace::Pace;
 use crate::system::Errno;
 use crate::system::file::File;
+use crate::version::library::NEGATIVE_READ_IS_TOO_LARGE;
 use crate::vm::{Builtin, Result, Signal, State};
 use crate::{builtin, parts};
 
@@ -44,12 +45,13 @@ pub fn read(state: &State, file: &File, first: usize) -> Result<usize> {
 
 fn by_format(state: &State, file: &File, number: usize) -> Result<Value> {
     if state.get(number).as_number().is_some() {
-        // A negative count is more than any memory could hold.
-        return counted(
-            state,
-            file,
-            state.check_integer(number)?.try_into().or(Err(Signal::Memory))?,
-        );
+        return match state.check_integer(number)?.try_into() {
+            Ok(count) => counted(state, file, count),
+            Err(_) if NEGATIVE_READ_IS_TOO_LARGE => {
+                Err(state.fail(parts!["resulting string too large"]))
+            }
+            Err(_) => Err(Signal::Memory),
+        };
     }
     let format = state.check_bytes(number)?;
     match format.strip_prefix(b"*").unwrap_or(format).first() {

@@ -8,8 +8,9 @@ use crate::system::locale;
 use crate::vm::{Result, State};
 use std::cmp::Ordering;
 
-/// The longest range that is sorted without a look at the time limit.
-const UNPOLLED_LEN: usize = 1 << 15;
+/// The most numbers, and the most strings, that are sorted without a look at the time limit.
+const UNPOLLED_NUMBERS: usize = 1 << 19;
+const UNPOLLED_STRINGS: usize = 1 << 15;
 
 /// The longest strings that are compared without one.
 const UNPOLLED_STRING_LEN: usize = 256;
@@ -83,7 +84,7 @@ impl Sequence for Items<'_> {
         state.call_predicate(self.order, left, right)
     }
 
-    #[inline]
+    #[inline(always)]
     fn swap(&mut self, left: usize, right: usize) -> Result<()> {
         if let Some((table, left_item, right_item)) = self.pair(left, right) {
             table.set_item(self.state.heap(), left, right_item);
@@ -163,8 +164,10 @@ impl Sequence for Payloads<'_> {
     fn sort_directly(&mut self, first: usize, last: usize) -> bool {
         let range = &mut self.payloads[first..=last];
         match self.tag {
-            _ if range.len() > UNPOLLED_LEN => return false,
-            Tag::Integer | Tag::Float => range.sort_unstable_by_key(|bits| bits.cast_signed()),
+            Tag::Integer | Tag::Float if range.len() <= UNPOLLED_NUMBERS => {
+                range.sort_unstable_by_key(|bits| bits.cast_signed())
+            }
+            _ if range.len() > UNPOLLED_STRINGS => return false,
             tag => range.sort_unstable_by(|&left, &right| text_order(tag, left, right)),
         }
         true

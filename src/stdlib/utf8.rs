@@ -1,14 +1,12 @@
 //! The `utf8` library.
 
-pub mod codec;
-
 use super::pace::Pace;
 use super::{Functions, Library};
 use crate::heap::Value;
+use crate::number::utf8::{self, is_continuation};
 use crate::version::library::OFFSET_GIVES_END;
 use crate::vm::{Builtin, Result, Signal, State};
 use crate::{builtin, parts};
-use codec::is_continuation;
 
 pub static LIBRARY: Library = Library {
     name: "utf8",
@@ -62,8 +60,8 @@ fn from_codes(state: &State) -> Result<usize> {
     let mut text = state.builder();
     for number in 1..=state.count() {
         let code = state.check_integer(number)?;
-        state.check((0..=codec::MAX_CODE.into()).contains(&code), number, "value out of range")?;
-        text.append(codec::encode(code as u32, &mut [0; 6]))?;
+        state.check((0..=utf8::MAX_CODE.into()).contains(&code), number, "value out of range")?;
+        text.append(utf8::encode(code as u32, &mut [0; 6]))?;
     }
     state.give_string(&*text)
 }
@@ -75,7 +73,7 @@ fn quick_code_point(_: &State, arguments: &[Value]) -> Option<Value> {
         _ => return None,
     };
     let rest = text.as_string()?.bytes().get((position as usize).wrapping_sub(1)..)?;
-    codec::decode(rest, false).map(|(code, _)| i64::from(code).into())
+    utf8::decode(rest, false).map(|(code, _)| i64::from(code).into())
 }
 
 fn code_points(state: &State) -> Result<usize> {
@@ -87,7 +85,7 @@ fn code_points(state: &State) -> Result<usize> {
     let (mut index, before) = (first - 1, state.count());
     super::string::reserve_for_slice(state, last.saturating_sub(index))?;
     while index < last {
-        let (code, len) = codec::decode(&text[index..], lax).ok_or_else(|| invalid(state))?;
+        let (code, len) = utf8::decode(&text[index..], lax).ok_or_else(|| invalid(state))?;
         state.push(i64::from(code));
         index += len;
     }
@@ -105,7 +103,7 @@ fn length(state: &State) -> Result<usize> {
         pace.advance(1)?;
         if text[index..last].first_chunk::<8>().is_some_and(|word| word.is_ascii()) {
             (index, count) = (index + 8, count + 8);
-        } else if let Some((_, len)) = codec::decode(&text[index..], lax) {
+        } else if let Some((_, len)) = utf8::decode(&text[index..], lax) {
             (index, count) = (index + len, count + 1);
         } else {
             state.push(Value::NIL);
@@ -166,7 +164,7 @@ fn step<const LAX: bool>(state: &State) -> Result<usize> {
         return Ok(0);
     }
     let decoded =
-        codec::decode(&text[index..], LAX).filter(|&(_, len)| !continues_at(text, index + len));
+        utf8::decode(&text[index..], LAX).filter(|&(_, len)| !continues_at(text, index + len));
     let (code, _) = decoded.ok_or_else(|| invalid(state))?;
     state.push(index as i64 + 1);
     state.push(i64::from(code));
