@@ -1,6 +1,6 @@
 //! Built-in functions: those of the standard library, written in Rust.
 
-use super::{Result, Signal, State, Status, Wanted};
+use super::{Result, State, Status, Wanted};
 use crate::heap::{CFunction, Slot, Tag, Value};
 
 /// Computes a call's only result without a frame, or declines with a value tagged `Absent`.
@@ -44,38 +44,11 @@ pub enum Intrinsic {
     TableInsert,
 }
 
-/// What a native function has come to: a `Result<usize>` packed so as to be returned in a register.
-#[derive(Clone, Copy)]
-#[repr(transparent)]
-pub struct Returned(isize);
-
-impl From<Result<usize>> for Returned {
-    #[inline(always)]
-    fn from(result: Result<usize>) -> Self {
-        Self(result.map_or_else(|signal| !(signal as isize), |count| count as isize))
-    }
-}
-
-impl Returned {
-    /// The number of results, unless there is a signal.
-    #[inline(always)]
-    pub(super) fn count(self) -> Option<usize> {
-        self.0.try_into().ok()
-    }
-
-    #[inline(always)]
-    pub(super) fn unpack(self) -> Result<usize> {
-        const SIGNALS: [Signal; 5] =
-            [Signal::Error, Signal::Memory, Signal::Yield, Signal::Call, Signal::Exit];
-        self.count().ok_or_else(|| SIGNALS[!self.0 as usize])
-    }
-}
-
 /// The static description of a built-in. Make one with [`builtin!`](crate::builtin).
 #[repr(C)]
 pub struct Builtin {
     /// Finds its arguments on the stack, and gives the number of results that it leaves on top.
-    pub run: fn(&State) -> Returned,
+    pub run: fn(&State) -> Result<usize>,
     pub fast: Option<FastPath>,
     /// For a caller that wants at most one result: gives the first of any number, or nil.
     pub first: Option<FastPath>,
@@ -139,10 +112,7 @@ macro_rules! builtin {
         }
         const FAST: Option<$crate::vm::FastPath> = $crate::builtin!(@fast $($fast)?);
         static BUILTIN: $crate::vm::Builtin = $crate::vm::Builtin {
-            run: |state| {
-                let run: fn(&$crate::vm::State) -> $crate::vm::Result<usize> = $run;
-                run(state).into()
-            },
+            run: $run,
             fast: FAST,
             first: [$($crate::builtin!(@fast $first),)? FAST][0],
             c_entry,

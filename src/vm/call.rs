@@ -332,7 +332,7 @@ impl State {
     }
 
     /// Starts the call that a built-in has asked for with `Signal::Call`.
-    #[inline]
+    #[inline(never)]
     pub(super) fn begin_pending_call(&self) -> Result<Flow> {
         self.begin_counted_call(self.base().above(self.frame().callee.get() as usize))
     }

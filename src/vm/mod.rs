@@ -43,7 +43,7 @@ mod unwind;
 
 pub use crate::heap::{State, Status};
 pub use attention::{Attention, Sampler};
-pub use builtin::{Builtin, Continuation, FastPath, Intrinsic, Returned};
+pub use builtin::{Builtin, Continuation, FastPath, Intrinsic};
 pub use call::MAX_DEPTH;
 pub(crate) use driver::Flow;
 pub use error::{Part, Text};

@@ -1,9 +1,7 @@
 //! Native functions: calling them, continuing them, and getting out of C code.
 
 use super::driver::Flow;
-use super::{
-    Builtin, Continuation, HookEvent, Result, Returned, Signal, State, Status, Wanted, pad,
-};
+use super::{Builtin, Continuation, HookEvent, Result, Signal, State, Status, Wanted, pad};
 use crate::heap::frame::flags;
 use crate::heap::{Frame, Slot, Value};
 use crate::system::file::File;
@@ -124,7 +122,7 @@ impl State {
     /// As for [`State::throw`].
     #[inline(never)]
     pub unsafe fn run_for_c(&self, builtin: &Builtin) -> c_int {
-        let mut result = (builtin.run)(self).unpack();
+        let mut result = (builtin.run)(self);
         while result == Err(Signal::Call) {
             result = self.make_pending_call();
         }
@@ -163,12 +161,12 @@ impl State {
         if self.is_watched() {
             self.prepare_native_call()?;
         }
-        self.return_from_native(self.run_native(self.frame().function()).unpack()?)
+        self.return_from_native(self.run_native(self.frame().function())?)
     }
 
     /// Runs `function`, which is native and has the current frame.
     #[inline(always)]
-    pub(super) fn run_native(&self, function: Value) -> Returned {
+    pub(super) fn run_native(&self, function: Value) -> Result<usize> {
         let code = function.as_native_closure().map_or(function, |closure| closure.function);
         match code.as_builtin() {
             Some(builtin) => (builtin.run)(self),
@@ -180,10 +178,10 @@ impl State {
     /// # Safety
     /// `function` is a `lua_CFunction`.
     #[inline(never)]
-    unsafe fn run_c_function(&self, function: *const ()) -> Returned {
+    unsafe fn run_c_function(&self, function: *const ()) -> Result<usize> {
         // SAFETY: the caller vouches for the function, and this is its argument.
         let count = unsafe { pad::call(&self.global().pad, function, self.address(), 0, 0) };
-        count.map(|count| count as c_int as u32 as usize).ok_or_else(|| self.landed()).into()
+        count.map(|count| count as c_int as u32 as usize).ok_or_else(|| self.landed())
     }
 
     #[cold]

@@ -13,7 +13,6 @@ pub(crate) use loops::UNKNOWN_POSITION;
 pub(crate) use loops::numeric;
 
 use super::faults::{Operand, Origin};
-use super::index::Resolution;
 use super::{Flow, Result, State, threaded};
 use crate::bytecode::{Constant, Instruction, Op};
 use crate::heap::frame::flags;
@@ -127,10 +126,11 @@ impl State {
         let proto = self.frame().running_proto();
         loop {
             let pc = self.frame().pc(proto);
-            if self.is_hooked() && !once {
+            let instruction = proto.function.code[pc];
+            // To a hook, the end of a generic loop is part of the call before it.
+            if self.is_hooked() && !once && !instruction.is(Op::IterateLoop) {
                 self.trace(proto, pc)?;
             }
-            let instruction = proto.function.code[pc];
             match (Current { state: self, proto, base: self.base(), pc, instruction }).execute()? {
                 Flow::Run if !once && (self.is_hooked() || self.frame().has(flags::STORED)) => {}
                 flow => return Ok(flow),
@@ -282,12 +282,7 @@ impl Current<'_> {
             Op::Negate => self.unary(ArithOp::Negate),
             Op::BitNot => self.unary(ArithOp::BitNot),
             Op::Not => self.give(!self.register(b).get().is_truthy()),
-            Op::Length => match state.resolve_length(self.operand(b))? {
-                Resolution::Done(length) => self.give(length),
-                Resolution::Call { handler, receiver } => {
-                    state.begin_metamethod(handler, &[receiver; 2])
-                }
-            },
+            Op::Length => self.length(self.operand(b)),
             Op::Concatenate => self.concatenate(b),
             Op::Close => {
                 self.close(self.target(), self.state.frame().limit()).unwrap_or_else(|| self.next())

@@ -85,6 +85,19 @@ impl Current<'_> {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn length(self, operand: Operand) -> Result<Flow> {
+        if let Some(table) = operand.value.as_table().filter(|table| table.metatable().is_none()) {
+            return self.give(table.length(self.state.heap()) as i64);
+        }
+        match self.state.resolve_length(operand)? {
+            Resolution::Done(length) => self.give(length),
+            Resolution::Call { handler, receiver } => {
+                self.state.begin_metamethod(handler, &[receiver; 2])
+            }
+        }
+    }
+
     pub(super) fn new_table(self) -> Result<Flow> {
         let table = match self.proto.steps().is_empty() {
             true => self.state.construct_at(self.proto, self.pc)?,

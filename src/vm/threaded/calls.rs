@@ -6,7 +6,7 @@
 use super::{Dispatch, Handler, Ip, after_allocation, decline, handler, jump, proceed};
 use crate::heap::frame::flags;
 use crate::heap::{Gc, Proto, Slot, State, Tag};
-use crate::vm::{Flow, Intrinsic, Result, Returned, Signal};
+use crate::vm::{Flow, Intrinsic, Result, Signal};
 
 /// The end of a run of values: the register `end`, or the top if `OPEN`.
 #[inline(always)]
@@ -123,8 +123,10 @@ fn enter_native(state: &State, function: Slot, end: Slot, resume: *const ()) -> 
     let (base, top) = (state.base(), state.top.get());
     let is_plain =
         !state.has_variables_to_close(base) && !state.is_watched() && !state.heap().is_step_due();
-    let Some(count) = returned.count().filter(|_| is_plain) else {
-        return leave_native_generally(state, returned);
+    let count = match returned {
+        Ok(count) if is_plain => count,
+        Ok(count) => return leave_native_generally(state, count),
+        Err(signal) => return leave_native_by_signal(state, signal),
     };
     let home = base.below(1);
     match count {
@@ -139,17 +141,19 @@ extern "C" fn enter_native_generally(state: &State, function: Slot, resume: *con
     proceed(state, begin_call(state, function, resume))
 }
 
-/// Ends a native call in any way, or starts the call that it asks for.
 #[inline(never)]
-extern "C" fn leave_native_generally(state: &State, returned: Returned) -> Flow {
+extern "C" fn leave_native_generally(state: &State, count: usize) -> Flow {
     #[inline(never)]
-    fn conclude(state: &State, returned: Returned) -> Result<Flow> {
-        match returned.unpack() {
-            Err(Signal::Call) => state.begin_pending_call(),
-            result => state.return_from_native(result?),
-        }
+    fn conclude(state: &State, count: usize) -> Result<Flow> {
+        state.return_from_native(count)
     }
-    proceed(state, conclude(state, returned))
+    proceed(state, conclude(state, count))
+}
+
+/// Starts the call that a built-in asks for, or passes its signal on.
+#[inline(never)]
+extern "C" fn leave_native_by_signal(state: &State, signal: Signal) -> Flow {
+    proceed(state, if signal == Signal::Call { state.begin_pending_call() } else { Err(signal) })
 }
 
 #[inline(never)]

@@ -5,9 +5,9 @@
 use super::calls::{enter, fits};
 use super::{Dispatch, Handler, Ip, decline, handler};
 use crate::heap::frame::flags;
-use crate::heap::{Event, Slot, Value};
+use crate::heap::{Event, Slot, Tag, Value};
 use crate::version::runtime::CLOSE_ALWAYS_GETS_ERROR;
-use crate::vm::{Flow, MAX_DEPTH, State};
+use crate::vm::{FastPath, Flow, MAX_DEPTH, State};
 
 /// What becomes of a metamethod's result.
 pub(super) mod result {
@@ -156,6 +156,30 @@ handler! {
             _ => (ip.constant(ip.c), own),
         };
         let handler = state.binary_metamethod(Event::ALL[usize::from(ip.d.get())], left, right);
+        if let Some(fast) = handler.as_builtin().and_then(|builtin| builtin.first) {
+            let operands = base.above(base.closure_below().proto.function.frame_size.into());
+            operands.set(left);
+            operands.above(1).set(right);
+            return call_fast_path(state, base, ip, fast, operands);
+        }
         call::<{ result::STORED }>(state, base, ip, handler, (left, right, None))
     }
+}
+
+/// Ends a step whose metamethod has a fast path, as those for arithmetic on strings do.
+#[inline(never)]
+extern "C" fn call_fast_path(
+    state: &State,
+    base: Slot,
+    ip: Ip,
+    fast: FastPath,
+    operands: Slot,
+) -> Flow {
+    // A fast path may allocate, and only the full instruction lets the collector catch up.
+    let result = if state.heap().is_step_due() { Value::ABSENT } else { fast(state, operands, 2) };
+    if result.tag() == Tag::Absent {
+        return decline(state, base, ip);
+    }
+    base.at(ip.a).set(result);
+    Dispatch::run(state, base, ip.next())
 }
