@@ -44,7 +44,7 @@ fn makes_sibling_calls() -> bool {
     let instrumented = ["sanitize", "sancov", "instrument-coverage", "profile-generate"]
         .iter()
         .any(|flag| flags.contains(flag));
-    matches!(variable("OPT_LEVEL").as_str(), "2" | "3")
+    matches!(variable("OPT_LEVEL").as_str(), "2" | "3" | "s")
         && env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_none()
         && env::var_os("CARGO_CFG_SANITIZE").is_none()
         && !instrumented

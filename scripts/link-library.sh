@@ -24,12 +24,14 @@ replace() {
 replace rust_begin_unwind shim_panic
 replace rust_alloc_error_handler shim_allocation_failed
 case $name in *++) ;; *) replace '_Unwind_[A-Za-z_]*' shim_unwinding ;; esac
-# The functions that most programs use go together, so that fewer pages become resident.
+# The functions that most programs use go together, so that fewer pages become resident. Under the
+# names .text.hot and .text.unlikely, a final link would put code between them and the host's own.
 {
-    echo 'SECTIONS { .text.hot : {'
+    echo 'SECTIONS { .text : {'
     sed 's/.*/*(.text.& .text.unlikely.&)/' "$(dirname "$0")/../packaging/function-order.txt"
+    echo '*(.text) } .text.rare : { *(.text.unlikely .text.unlikely.*) }'
     # A script of our own must keep the unwinding tables, which nothing refers to.
-    echo '} .eh_frame : { KEEP(*(.eh_frame)) } }'
+    echo '.eh_frame : { KEEP(*(.eh_frame)) } }'
 } >"$work/order.ld"
 ${LD:-ld} -r -T "$work/order.ld" --gc-sections --force-group-allocation --strip-debug "@$work/options" "$archive" \
     -o "$work/perilune.o"
