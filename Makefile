@@ -109,6 +109,8 @@ lint: have-cargo
 	$(cargo) clippy --locked --all-targets $(call features,5.5,cli stress api-check) -- -D warnings
 	$(cargo) clippy --locked --all-targets $(call features,5.4,cli cxx) -- -D warnings
 	$(cargo) clippy --locked --no-default-features --features lua55 -- -D warnings
+	$(cargo) fmt --check --manifest-path fuzz/Cargo.toml
+	$(cargo) clippy --locked --manifest-path fuzz/Cargo.toml --no-default-features --features lua55 -- -D warnings
 
 test: have-cargo
 	@scripts/ensure-packages.sh packaging/test-packages.txt

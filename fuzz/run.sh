@@ -21,6 +21,6 @@ cargo run --quiet --no-default-features --features "$version,cli" --bin lua -- \
 
 for target; do
     PERILUNE_JIT=${PERILUNE_JIT:-eager} cargo +nightly fuzz run --no-default-features \
-        --features "$version" "$target" "$corpus/$target" -- \
+        --features "$version,engine" "$target" "$corpus/$target" -- \
         -max_total_time="$seconds" -max_len=4096 -len_control=0 -timeout=10
 done
