@@ -41,7 +41,7 @@ pub use shape::Shape;
 pub use slot::Slot;
 pub use string::{MAX_SHORT_LENGTH, Str, StringObject, Tiny};
 pub use table::{StoreError, Table};
-pub use thread::{Hooks, Protection, State, Status};
+pub use thread::{Protection, State, Status};
 pub use userdata::Userdata;
 pub use value::{CFunction, Tag, Type, Value};
 pub use word::Word;

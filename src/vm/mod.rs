@@ -42,7 +42,7 @@ pub(crate) mod threaded;
 mod unwind;
 
 pub use crate::heap::{State, Status};
-pub use attention::{Attention, Sampler};
+pub use attention::Attention;
 pub use builtin::{Builtin, Continuation, FastPath, Intrinsic};
 pub use call::MAX_DEPTH;
 pub(crate) use driver::Flow;
@@ -50,8 +50,7 @@ pub use error::{Part, Text};
 pub use global::{Accelerator, Global, WarnFunction};
 pub use hooks::{HookEvent, HookFunction, HookRecord, hook_mask};
 pub use inspect::{Activation, HeapResolver};
-pub use native::{CContinuation, report_misuse};
-pub use operators::collate;
+pub use native::report_misuse;
 #[cfg(jit)]
 pub(crate) use {
     driver::resume_generally,

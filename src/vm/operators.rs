@@ -25,7 +25,7 @@ pub(crate) enum Comparison {
 
 /// The order of two strings in the current locale.
 #[inline]
-pub fn collate(left: Str, right: Str) -> Ordering {
+fn collate(left: Str, right: Str) -> Ordering {
     if left.is(right) || locale::collates_by_bytes() {
         left.bytes().cmp(right.bytes())
     } else {

@@ -153,10 +153,6 @@ impl Collector {
             .for_each(|list| list.trim(memory));
     }
 
-    pub fn mode(&self) -> Mode {
-        self.mode.get()
-    }
-
     /// Whether collection happens by itself.
     pub fn is_running(&self) -> bool {
         !self.stopped.get()

@@ -138,15 +138,18 @@ impl Heap {
     fn schedule_cycle(&self) {
         let (pacing, in_use) = (&self.collector.pacing, self.memory.in_use());
         let live = pacing.live.get();
-        let (growth, least) = match self.collector.mode.get() {
-            Mode::Incremental => (self.scaled(live, Parameter::Pause).saturating_sub(live), live),
-            Mode::Generational => (self.scaled(live, Parameter::MinorMultiplier), live / 5),
+        let (start, growth, usual, cost) = match self.collector.mode.get() {
+            Mode::Incremental => {
+                let growth = self.scaled(live, Parameter::Pause).saturating_sub(live);
+                // What makes a program fast takes up to half of its room for garbage.
+                (live, growth, live, (RESIDENT_CODE + self.memory.aside()).min(growth / 2))
+            }
+            Mode::Generational => {
+                (in_use, self.scaled(live, Parameter::MinorMultiplier), live / 5, 0)
+            }
         };
-        // The code and the records that make a program fast take up to half of its room for garbage.
-        let paid = growth - (RESIDENT_CODE + self.memory.aside()).min(growth / 2);
-        // Settings that ask for a tight heap get no grace.
-        let growth = if growth >= least { paid.max(pacing.grace.get()) } else { growth };
-        let start = if self.collector.mode.get() == Mode::Incremental { live } else { in_use };
+        // Settings that ask for a tight heap are taken at their word.
+        let growth = if growth >= usual { pacing.grace.get().max(growth - cost) } else { growth };
         self.allow(start.saturating_add(growth).saturating_sub(in_use));
     }
 
