@@ -60,7 +60,7 @@ pub(crate) struct FreeCell {
 #[repr(C)]
 struct Page {
     next: *mut Page,
-    /// The free cells, while the page is on the `available` list.
+    /// The free cells, while the page is available or spare.
     free: *mut FreeCell,
     size: usize,
     cell_size: usize,
@@ -77,13 +77,21 @@ impl PagePointer {
         unsafe { &mut *self.0.as_ptr() }
     }
 
+    #[inline(always)]
+    fn cell_count(self) -> usize {
+        (self.get().size - size_of::<Page>()) / self.get().cell_size
+    }
+
     /// The addresses of the cells, from last to first.
     #[inline(always)]
     fn cells(self) -> impl Iterator<Item = *mut FreeCell> {
-        let Page { size, cell_size, .. } = *self.get();
+        let cell_size = self.get().cell_size;
         let first = self.0.as_ptr().wrapping_add(1).cast::<FreeCell>();
-        let count = (size - size_of::<Page>()) / cell_size;
-        (0..count).rev().map(move |index| first.wrapping_byte_add(index * cell_size))
+        let mut cell = first.wrapping_byte_add(self.cell_count() * cell_size);
+        std::iter::from_fn(move || {
+            cell = Some(cell).filter(|&cell| cell != first)?.wrapping_byte_sub(cell_size);
+            Some(cell)
+        })
     }
 }
 
@@ -285,7 +293,7 @@ impl Heap {
         let page = class.available.pop().or_else(|| {
             let cell_size = usize::from(CELL_SIZES[index]);
             let wanted = (class.bytes.get() / 2).max(SMALLEST_PAGE).max(2 * cell_size);
-            let size = if wanted > FULL_PAGE / 4 || self.pages.spare_count.get() > 0 {
+            let size = if wanted > FULL_PAGE / 2 || self.pages.spare_count.get() > 0 {
                 FULL_PAGE
             } else {
                 size_of::<Page>() + wanted / cell_size * cell_size
@@ -301,6 +309,11 @@ impl Heap {
     fn new_page(&self, class: usize, size: usize, cell_size: usize) -> Option<PagePointer> {
         let spare = if size == FULL_PAGE { self.pages.take_spare() } else { None };
         let block = match spare {
+            // The sweep that emptied it has linked all its cells.
+            Some(page) if page.get().cell_size == cell_size => {
+                self.pages.classes[class].bytes.update(|bytes| bytes + size);
+                return Some(page);
+            }
             Some(page) => page.0,
             // SAFETY: there is no old block.
             None => NonNull::new(unsafe { self.memory.request(ptr::null_mut(), 0, size) })?.cast(),
@@ -337,9 +350,8 @@ impl Heap {
         let dead = self.white.get() ^ color::WHITES;
         let survivor = self.survivor_color();
         let debt = self.memory.debt.get();
-        let (mut free, mut cells, mut live, mut died) = (ptr::null_mut(), 0, 0, 0);
+        let (cells, mut free, mut live, mut died) = (page.cell_count(), ptr::null_mut(), 0, 0);
         for cell in page.cells() {
-            cells += 1;
             // SAFETY: every cell has a header. An object with the old white is unreachable,
             // so its cell, like a free one, may be overwritten.
             unsafe {

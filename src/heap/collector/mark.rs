@@ -2,10 +2,12 @@
 
 use super::list::WorkList;
 use super::{Mode, Phase};
+use crate::heap::table::array::Array;
 use crate::heap::{
-    Gc, Header, Heap, Kind, LuaClosure, Member, NativeClosure, Proto, Shape, State, Table, Tag,
-    Upvalue, Userdata, Value, color,
+    Event, Gc, Header, Heap, Kind, LuaClosure, Member, NativeClosure, Proto, Shape, State, Table,
+    Tag, Upvalue, Userdata, Value, color,
 };
+use std::ops::Range;
 
 /// The most entries of one table that are scanned in one go.
 pub(super) const SCAN_LIMIT: usize = 1024;
@@ -30,13 +32,7 @@ pub(super) fn for_each_reference(object: Gc<Header>, mut visit: impl FnMut(Gc<He
                 proto.function.children.iter().for_each(|child| visit(child.erase()));
                 proto.anchors().iter().for_each(|&anchor| visit(anchor));
             }
-            Kind::Table => {
-                let table = object.cast::<Table>();
-                if let Some(metatable) = table.metatable() {
-                    visit(metatable.erase());
-                }
-                visit(table.shape().erase());
-            }
+            Kind::Table => for_each_table_reference(object.cast(), visit),
             Kind::LuaClosure => {
                 let closure = object.cast::<LuaClosure>();
                 visit(closure.proto.erase());
@@ -73,6 +69,14 @@ pub(super) fn for_each_reference(object: Gc<Header>, mut visit: impl FnMut(Gc<He
             Kind::Free | Kind::ShortString | Kind::LongString | Kind::Thread => {}
         }
     }
+}
+
+#[inline(always)]
+fn for_each_table_reference(table: Gc<Table>, mut visit: impl FnMut(Gc<Header>)) {
+    if let Some(metatable) = table.metatable() {
+        visit(metatable.erase());
+    }
+    visit(table.shape().erase());
 }
 
 impl Heap {
@@ -165,24 +169,40 @@ impl Heap {
     #[inline(always)]
     fn scan(&self, object: Gc<Header>) -> usize {
         object.color.set(color::BLACK);
+        if object.kind == Kind::Table {
+            // SAFETY: the kind was checked.
+            return 2 + self.scan_table(unsafe { object.cast() });
+        }
         let mut work = 1;
         for_each_reference(object, |reference| {
             self.mark_object(reference);
             work += 1;
         });
-        work + match object.kind {
-            // SAFETY: each cast follows the kind.
-            Kind::Table => self.scan_table(unsafe { object.cast() }),
-            // SAFETY: as above.
-            Kind::Thread => self.scan_thread(unsafe { object.cast() }),
-            _ => 0,
+        if object.kind == Kind::Thread {
+            // SAFETY: the kind was checked.
+            work += self.scan_thread(unsafe { object.cast() });
         }
+        work
     }
 
     #[inline(always)]
     fn scan_table(&self, table: Gc<Table>) -> usize {
+        for_each_table_reference(table, |reference| self.mark_object(reference));
+        let (array, fields) = (table.array(), table.shape().keys().len());
+        // Fast path: a small record.
+        let is_plain = !table.shape().is_dictionary() && table.lacks(Event::Mode);
+        if !is_plain || array.capacity() > SCAN_LIMIT {
+            return self.scan_any_table(table);
+        }
+        self.scan_items(array, 0..array.capacity());
+        (0..fields).for_each(|index| self.mark(table.slot(index).get()));
+        array.capacity() + fields
+    }
+
+    #[inline(never)]
+    fn scan_any_table(&self, table: Gc<Table>) -> usize {
         let size = table_size(table);
-        if !table.lacks(crate::heap::Event::Mode) && self.scan_weak(table) {
+        if !table.lacks(Event::Mode) && self.scan_weak(table) {
             return size;
         }
         if size > SCAN_LIMIT && self.collector.scanning.get().is_none() {
@@ -201,16 +221,17 @@ impl Heap {
         SCAN_LIMIT
     }
 
-    /// Marks the keys and values at the positions from `start` up to `end`.
     #[inline(always)]
-    fn scan_entries(&self, table: Gc<Table>, start: usize, end: usize) {
-        let array = table.array();
-        let capacity = array.capacity();
-        for index in start..end.min(capacity) {
-            if array.tags()[index].is_object() {
-                self.mark(array.get(index).unwrap_or(Value::NIL));
-            }
+    fn scan_items(&self, array: Array, indices: Range<usize>) {
+        for index in indices {
+            self.mark(array.get(index).unwrap_or(Value::NIL));
         }
+    }
+
+    /// Marks the keys and values at the positions from `start` up to `end`.
+    fn scan_entries(&self, table: Gc<Table>, start: usize, end: usize) {
+        let capacity = table.array().capacity();
+        self.scan_items(table.array(), start..end.min(capacity));
         let others = start.saturating_sub(capacity)..end.saturating_sub(capacity);
         let Some(dictionary) = table.dictionary() else {
             return others.for_each(|index| self.mark(table.slot(index).get()));

@@ -301,11 +301,14 @@ impl Gc<Table> {
             unsafe { new.free(heap) };
         }
         resized?;
-        self.for_each_field(|key, value| {
-            if !array_index(key).is_some_and(|index| self.array().set(index, value)) {
-                new.expect("there is room for every key").add(heap, key, value);
-            }
-        });
+        self.for_each_field(
+            #[inline(always)]
+            |key, value| {
+                if !array_index(key).is_some_and(|index| self.array().set(index, value)) {
+                    new.expect("there is room for every key").add(heap, key, value);
+                }
+            },
+        );
         // SAFETY: the fields are replaced below.
         unsafe { self.release_fields(heap) };
         let (fields, word) = new.map_or((Slot::DANGLING, 0), Dictionary::parts);

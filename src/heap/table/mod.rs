@@ -290,15 +290,21 @@ impl Table {
                 return Some((Value::integer(position as i64), value, position));
             }
         }
+        let mut index = position - array.capacity();
+        if let Some(dictionary) = self.dictionary() {
+            loop {
+                let (key, value) = dictionary.entries().get(index)?.pair();
+                index += 1;
+                if !value.is_nil() {
+                    return Some((key, value, array.capacity() + index));
+                }
+            }
+        }
         loop {
-            let index = position - array.capacity();
-            let (key, value) = match self.dictionary() {
-                Some(dictionary) => dictionary.entries().get(index)?.pair(),
-                None => (self.shape().keys().get(index)?.short_value(), self.slot(index).get()),
-            };
-            position += 1;
+            let (key, value) = (self.shape().keys().get(index)?, self.slot(index).get());
+            index += 1;
             if !value.is_nil() {
-                return Some((key, value, position));
+                return Some((key.short_value(), value, array.capacity() + index));
             }
         }
     }
@@ -424,17 +430,23 @@ impl Gc<Table> {
     /// The table is not used again.
     #[inline(always)]
     pub(super) unsafe fn release(self, heap: &Heap) {
-        if self.base.header.has(OWNS_FIELDS | OWNS_ARRAY) {
+        #[inline(never)]
+        unsafe fn release_parts(table: Gc<Table>, heap: &Heap) {
             // SAFETY: the caller gives the table up.
             unsafe {
-                self.release_fields(heap);
-                self.release_array(heap);
+                table.release_fields(heap);
+                table.release_array(heap);
             }
+        }
+        if self.base.header.has(OWNS_FIELDS | OWNS_ARRAY) {
+            // SAFETY: as above.
+            unsafe { release_parts(self, heap) };
         }
     }
 
     /// # Safety
     /// The fields are replaced, or the table is not used again.
+    #[inline(always)]
     unsafe fn release_fields(self, heap: &Heap) {
         if !self.base.header.has(OWNS_FIELDS) {
             return;
@@ -456,6 +468,7 @@ impl Gc<Table> {
 
     /// # Safety
     /// The array is replaced, or the table is not used again.
+    #[inline(always)]
     unsafe fn release_array(self, heap: &Heap) {
         if self.base.header.has(OWNS_ARRAY) {
             let size = Array::size(self.array().capacity());
