@@ -58,7 +58,7 @@ impl HashIndex {
     }
 
     /// The item with this hash that `matches`.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, hash: u32, mut matches: impl FnMut(usize) -> bool) -> Option<usize> {
         let mask = self.slots.len().wrapping_sub(1);
         let mut position = hash as usize;

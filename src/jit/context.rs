@@ -25,6 +25,21 @@ pub enum Place {
     Constant,
 }
 
+/// How many registers there are, of both kinds.
+pub const REGISTERS: usize = 32;
+
+impl Place {
+    /// The number of a register, counting the integer ones and then those for floats.
+    #[inline]
+    pub fn register(self) -> Option<usize> {
+        match self {
+            Self::Gpr(register) => Some(register.0.into()),
+            Self::Xmm(register) => Some(16 + usize::from(register.0)),
+            _ => None,
+        }
+    }
+}
+
 /// How much of a value the stack has. What it has instead is an older value, still valid.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stored {

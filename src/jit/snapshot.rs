@@ -4,7 +4,7 @@
 //! small fields, and then none, one or two for its detail.
 
 use super::assembler::{Gpr, Xmm};
-use super::context::{Fact, Place, SLOTS, Situation, Stored};
+use super::context::{Fact, Place, REGISTERS, SLOTS, Situation, Stored};
 use crate::heap::Tag;
 use crate::memory::{Allocator, Buffer, OutOfMemory};
 
@@ -45,16 +45,12 @@ impl FactList {
     /// Adds what is known of a slot, if anything is.
     pub fn add(&mut self, slot: usize, fact: Fact) -> Result<(), OutOfMemory> {
         let Some(tag) = fact.tag else { return Ok(()) };
-        let place = match fact.place {
-            Place::Gpr(register) => register.0,
-            Place::Xmm(register) => 16 + register.0,
-            Place::Stack => 32,
-            Place::Constant => 33,
-        };
+        let elsewhere = REGISTERS + usize::from(fact.place == Place::Constant);
+        let place = fact.place.register().unwrap_or(elsewhere);
         let length = (u64::BITS - fact.detail.leading_zeros()).div_ceil(u32::BITS);
         let head = slot as u32
             | (tag as u32) << shift::TAG
-            | u32::from(place) << shift::PLACE
+            | (place as u32) << shift::PLACE
             | (fact.stored as u32) << shift::STORED
             | u32::from(fact.is_bare) << shift::BARE
             | u32::from(fact.is_fresh) << shift::FRESH
@@ -86,8 +82,9 @@ pub struct Facts<'a>(&'a [u32]);
 impl Iterator for Facts<'_> {
     type Item = (usize, Fact);
 
+    #[inline(always)]
     fn next(&mut self) -> Option<(usize, Fact)> {
-        let head = *self.0.split_off_first()?;
+        let (&head, rest) = self.0.split_first()?;
         let field = |start: u32, end: u32| ((head % (1 << end)) >> start) as usize;
         let slot = field(0, shift::TAG);
         // SAFETY: the first word of a fact has there the number of a tag.
@@ -102,8 +99,12 @@ impl Iterator for Facts<'_> {
         let stored = [Stored::Nothing, Stored::Tag, Stored::All][field(shift::STORED, shift::BARE)];
         let (is_bare, is_fresh) =
             (field(shift::BARE, shift::FRESH) != 0, field(shift::FRESH, shift::LENGTH) != 0);
-        let words = self.0.split_off(..(head >> shift::LENGTH) as usize)?;
-        let detail = words.iter().rfold(0, |detail, &word| detail << 32 | u64::from(word));
+        let detail;
+        (detail, self.0) = match (head >> shift::LENGTH, rest) {
+            (2, [low, high, rest @ ..]) => (u64::from(*high) << 32 | u64::from(*low), rest),
+            (1, [low, rest @ ..]) => (u64::from(*low), rest),
+            _ => (0, rest),
+        };
         Some((slot, Fact { detail, tag, place, stored, is_bare, is_fresh }))
     }
 }

@@ -220,8 +220,8 @@ impl State {
                 && !self.global().attention.is_requested()
         });
         let Some(proto) = proto else { return self.drive_call(home) };
-        let counters = [&self.depth, &self.drivers];
-        counters.iter().for_each(|counter| counter.update(|count| count + 1));
+        self.depth.update(|count| count + 1);
+        self.drivers.update(|count| count + 1);
         let caller = self.frame.get().addr().get() - self.frames.get().addr().get();
         self.pad_arguments(base, proto.function.parameter_count);
         self.push_frame(base, resume_generally as *const (), flags::ENTRY);
@@ -229,7 +229,8 @@ impl State {
             Flow::Done => Ok(self.global().returned.get()),
             flow => self.drive_on(caller / size_of::<Frame>() + 1, flow),
         };
-        counters.iter().for_each(|counter| counter.update(|count| count.saturating_sub(1)));
+        self.depth.update(|count| count.saturating_sub(1));
+        self.drivers.update(|count| count.saturating_sub(1));
         count
     }
 
@@ -246,10 +247,9 @@ impl State {
     #[inline(always)]
     pub fn call_predicate(&self, function: Value, left: Value, right: Value) -> Result<bool> {
         let home = self.top.get();
-        [function, left, right]
-            .into_iter()
-            .zip(0..)
-            .for_each(|(value, index)| home.above(index).set(value));
+        home.set(function);
+        home.above(1).set(left);
+        home.above(2).set(right);
         self.top.set(home.above(3));
         self.unyieldable.update(|count| count + 1);
         let count = self.run_call(home);

@@ -79,6 +79,7 @@ impl State {
     }
 
     /// Drops the frames above the one numbered `index`.
+    #[inline]
     pub(super) fn truncate_frames(&self, index: usize) {
         let frames = self.frames();
         let counted = frames[index + 1..].iter().filter(|frame| frame.has(flags::COUNTED)).count();

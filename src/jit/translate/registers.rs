@@ -6,28 +6,19 @@
 use super::Translator;
 use crate::heap::{Tag, Value};
 use crate::jit::assembler::{Gpr, RAX, Scalar, Width, Xmm};
-use crate::jit::context::{Fact, Place, SCRATCH, Stored};
+use crate::jit::context::{Fact, Place, REGISTERS, SCRATCH, Stored};
 use crate::jit::layout::{payload_of, tag_of};
 
 /// The integer registers for slots. Those that a helper preserves come first.
 pub(super) const GPRS: [Gpr; 9] =
     [Gpr(12), Gpr(13), Gpr(14), Gpr(6), Gpr(7), Gpr(8), Gpr(9), Gpr(10), Gpr(11)];
 
-/// Registers are numbered together: the integer ones, then those for floats.
-fn number(place: Place) -> Option<usize> {
-    match place {
-        Place::Gpr(register) => Some(register.0.into()),
-        Place::Xmm(register) => Some(16 + usize::from(register.0)),
-        _ => None,
-    }
-}
-
 #[derive(Clone, Copy, Default)]
 pub(super) struct Allocation {
     /// The registers that the current instruction is using.
     pub locked: u32,
     clock: u32,
-    last_use: [u32; 32],
+    last_use: [u32; REGISTERS],
 }
 
 impl Translator<'_> {
@@ -66,12 +57,12 @@ impl Translator<'_> {
     #[inline(never)]
     pub(super) fn occupied(&self) -> u32 {
         self.slots()
-            .filter_map(|slot| number(self.facts[slot].place))
+            .filter_map(|slot| self.facts[slot].place.register())
             .fold(self.allocation.locked, |set, number| set | 1 << number)
     }
 
     fn lock(&mut self, place: Place) {
-        if let Some(number) = number(place) {
+        if let Some(number) = place.register() {
             self.allocation.clock += 1;
             self.allocation.last_use[number] = self.allocation.clock;
             self.allocation.locked |= 1 << number;
@@ -79,7 +70,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn unlock(&mut self, place: Place) {
-        self.allocation.locked &= !number(place).map_or(0, |number| 1 << number);
+        self.allocation.locked &= !place.register().map_or(0, |number| 1 << number);
     }
 
     /// The registers of the kind that suits a tag.
@@ -95,7 +86,7 @@ impl Translator<'_> {
     pub(super) fn free_place(&self, tag: Tag) -> Option<Place> {
         let occupied = self.occupied();
         Self::places_for(tag)
-            .find(|&place| number(place).is_some_and(|number| occupied >> number & 1 == 0))
+            .find(|&place| place.register().is_some_and(|number| occupied >> number & 1 == 0))
     }
 
     /// A locked register that holds no slot. If need be, the one least likely to be missed is freed.
@@ -106,7 +97,7 @@ impl Translator<'_> {
                     self.facts[slot].place == place
                         && (slot >= SCRATCH[0] || self.is_live(slot, self.pc, true))
                 });
-                number(place).map(|number| {
+                place.register().map(|number| {
                     (
                         self.allocation.locked >> number & 1,
                         is_wanted,
@@ -117,7 +108,7 @@ impl Translator<'_> {
             Self::places_for(tag).min_by_key(|&place| cost(place)).unwrap_or_default()
         });
         let is_locked =
-            number(place).is_some_and(|number| self.allocation.locked >> number & 1 != 0);
+            place.register().is_some_and(|number| self.allocation.locked >> number & 1 != 0);
         // No instruction needs so many registers; if one did, its trace would be dropped.
         self.asm().failed |= is_locked;
         for slot in 0..self.extent {

@@ -7,7 +7,7 @@ use super::{Result, Stop, Translator};
 use crate::heap::Tag;
 use crate::jit::assembler::{RAX, Target, XMM0};
 use crate::jit::cache::Version;
-use crate::jit::context::{Fact, Place, SLOTS, Stored};
+use crate::jit::context::{Fact, Place, REGISTERS, SLOTS, Stored};
 
 /// How many versions a point may have before each new one must be more general than the last.
 const VERSIONS: usize = 3;
@@ -26,20 +26,16 @@ impl Translator<'_> {
 
     /// How much of what is known would be lost by jumping to a version, if that is possible.
     fn loss(&self, version: Version) -> Option<usize> {
-        let assumed = self.cache.facts.of(version.snapshot);
         let room = usize::from(version.snapshot.situation.room);
         let mut kept = 0;
-        for (slot, fact) in assumed.clone() {
+        // For each register that the version assumes, where its value is now.
+        let mut sources = [None; REGISTERS];
+        for (slot, fact) in self.cache.facts.of(version.snapshot) {
+            let known = self.facts[slot];
             // Slots that share a register there must be known to have the same value.
-            let first = assumed
-                .clone()
-                .find(|(_, other)| fact.is_in_register() && other.place == fact.place);
-            let is_twin = |(other, _): (usize, Fact)| {
-                other == slot
-                    || (self.facts[slot].is_in_register()
-                        && self.facts[slot].place == self.facts[other].place)
-            };
-            if !self.facts[slot].implies(fact) || !first.is_none_or(is_twin) {
+            let earlier = fact.place.register().and_then(|at| sources[at].replace(known.place));
+            let is_twin = |place| known.is_in_register() && known.place == place;
+            if !known.implies(fact) || !earlier.is_none_or(is_twin) {
                 return None;
             }
             kept += fact.weight().min(self.facts[slot].weight());

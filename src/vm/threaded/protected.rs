@@ -31,7 +31,9 @@ pub(crate) extern "C" fn call(
     let frame = state.push_frame(callee, ip.x.get() as *const (), flags::NATIVE | flags::PROTECTED);
     frame.position.set(conclude as crate::vm::Continuation as usize);
     frame.extent.set(2);
-    [&frame.callee, &frame.wanted, &frame.handler].iter().for_each(|field| field.set(0));
+    frame.callee.set(0);
+    frame.wanted.set(0);
+    frame.handler.set(0);
     state.push_frame(callee_base, resume as *const (), flags::COUNTED);
     state.counted_frames.update(|count| count + 1);
     state.pad_arguments(callee_base, proto.function.parameter_count);
