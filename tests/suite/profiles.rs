@@ -66,6 +66,33 @@ fn an_unwritable_file_is_refused_before_the_run() {
 }
 
 #[test]
+fn an_input_is_not_overwritten() {
+    let directory = scratch("profile/input");
+    fs::write(directory.join("a.lua"), "print(1)").unwrap();
+    let option = "--profile=./a.lua";
+    let mut launcher = Command::new(perilune_run());
+    for command in [&mut lua(&[option, "a.lua"]), launcher.args([option, "cat", "a.lua"])] {
+        let outcome = command.current_dir(&directory).run();
+        assert_eq!((outcome.status, &*outcome.stdout, outcome.stderr.lines().count()), (1, "", 1));
+        assert!(outcome.stderr.contains("would overwrite ./a.lua"), "{}", outcome.stderr);
+        assert_eq!(fs::read_to_string(directory.join("a.lua")).unwrap(), "print(1)");
+    }
+}
+
+#[test]
+fn an_earlier_profile_gives_way_only_to_samples() {
+    let directory = scratch("profile/earlier");
+    let (path, earlier) = (directory.join("out"), "earlier 1\n".repeat(1000));
+    fs::write(&path, &earlier).unwrap();
+    let mut launcher = Command::new(perilune_run());
+    launcher.args(["--profile=out", "true"]).current_dir(&directory).run().success();
+    assert_eq!(fs::read_to_string(&path).unwrap(), earlier);
+    lua(&["--profile=out", "-e", WORK]).current_dir(&directory).run();
+    let stacks = fs::read_to_string(&path).unwrap();
+    assert!(stacks.contains(BUSY) && !stacks.contains("earlier"), "{stacks}");
+}
+
+#[test]
 fn the_variable_is_ignored_with_the_environment() {
     let directory = scratch("profile/ignored");
     for (option, is_profiled) in [("-E", false), ("-W", true)] {

@@ -2,14 +2,18 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsStr;
 use std::fmt::Write as _;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use inferno::flamegraph::{self, color::BasicPalette};
+use inferno::flamegraph;
+use inferno::flamegraph::color::{BasicPalette, Color, StrokeColor};
 
 const TOP_FUNCTIONS: usize = 15;
+const NO_SAMPLES: &str = "No samples: too little Lua code ran.";
 
 pub struct Profile {
     path: PathBuf,
@@ -19,9 +23,22 @@ pub struct Profile {
 }
 
 impl Profile {
-    /// Creates the file at once, so that a bad path is found before the run and not after it.
-    pub fn create(path: &Path) -> Result<Profile, String> {
-        let file = File::create(path).map_err(|error| cannot_write(path, &error))?;
+    /// Opens the file at once, so that a bad path is found before the run and not after it.
+    /// It must be none of the `inputs`, and keeps what it holds until there are samples to write.
+    pub fn create<'a>(
+        path: &Path,
+        mut inputs: impl Iterator<Item = &'a OsStr>,
+    ) -> Result<Profile, String> {
+        let identity = |path: &Path| {
+            let file = fs::metadata(path).ok().filter(|file| file.is_file())?;
+            Some((file.dev(), file.ino()))
+        };
+        let own = identity(path);
+        if own.is_some() && inputs.any(|input| identity(input.as_ref()) == own) {
+            return Err(format!("the profile would overwrite {}, an input", path.display()));
+        }
+        let file = File::options().append(true).create(true).open(path);
+        let file = file.map_err(|error| cannot_write(path, &error))?;
         Ok(Profile { path: path.to_owned(), file, stacks: BTreeMap::new() })
     }
 
@@ -37,6 +54,12 @@ impl Profile {
 
     /// Writes the file, and gives the table.
     pub fn finish(mut self) -> Result<String, String> {
+        let is_occupied = self.file.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+        if is_occupied && self.stacks.is_empty() {
+            return Ok(format!("{NO_SAMPLES} {} is left as it was.\n", self.path.display()));
+        } else if is_occupied {
+            self.file.set_len(0).map_err(|error| cannot_write(&self.path, &error))?;
+        }
         self.name_the_anonymous();
         self.write().map_err(|error| cannot_write(&self.path, &error))?;
         Ok(self.table())
@@ -72,6 +95,7 @@ impl Profile {
             options.text_truncate_direction = flamegraph::TextTruncateDirection::Right;
             options.deterministic = true;
             options.colors = flamegraph::Palette::Basic(BasicPalette::Aqua);
+            options.stroke_color = StrokeColor::Color(Color { r: 255, g: 255, b: 255 });
             flamegraph::from_lines(&mut options, lines.iter().map(String::as_str), &mut output)?;
         } else {
             lines.iter().try_for_each(|line| writeln!(output, "{line}"))?;
@@ -84,7 +108,7 @@ impl Profile {
         let mut table =
             format!("Profile of {:.3} s in {}\n", whole as f64 / 1e6, self.path.display());
         if whole == 0 {
-            return table + "No samples: too little Lua code ran.\n";
+            return table + NO_SAMPLES + "\n";
         }
         // For each function, the time in itself, and that with its callees.
         let mut functions = BTreeMap::<&str, (u64, u64)>::new();
@@ -106,5 +130,6 @@ impl Profile {
 }
 
 fn cannot_write(path: &Path, error: &io::Error) -> String {
-    format!("cannot write {}: {error}", path.display())
+    let reason = error.to_string();
+    format!("cannot write {}: {}", path.display(), reason.split(" (os error").next().unwrap_or(""))
 }

@@ -96,7 +96,12 @@ impl<'a> Options<'a> {
     fn set(&mut self, word: &'a CStr) -> Result<(), Mistake> {
         let option = word.to_string_lossy();
         let (name, value) = option.split_once('=').unwrap_or((&option, ""));
-        let expected = |what| Mistake::Value(format!("{name}= needs {what}, not '{value}'"));
+        let expected = |what| {
+            Mistake::Value(match value {
+                "" => format!("{name}= needs {what}, straight after the '='"),
+                _ => format!("{name}= needs {what}, not '{value}'"),
+            })
+        };
         match name {
             "--dialect" => {
                 let dialect = Dialect::from_name(value.as_bytes());
@@ -104,7 +109,8 @@ impl<'a> Options<'a> {
             }
             "--max-time" => {
                 let time = parse_seconds(value);
-                self.max_time = Some(time.ok_or_else(|| expected("a positive number of seconds"))?);
+                self.max_time =
+                    Some(time.ok_or_else(|| expected("a positive number of seconds below 1e19"))?);
             }
             "--max-memory" => {
                 let size = parse_size(value);

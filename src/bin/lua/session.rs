@@ -26,7 +26,7 @@ impl<'a> Session<'a> {
         let mut deadline = None;
         let succeeded = Lua::with_new(options.ignores_environment, |lua| {
             if let Some(path) = options.profile
-                && let Err(message) = profiling::start(lua, path)
+                && let Err(message) = profiling::start(lua, path, program, options.words)
             {
                 console::complain(Some(program), message.as_bytes());
                 return false;

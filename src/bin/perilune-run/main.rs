@@ -77,7 +77,7 @@ fn on_perilune(program: &OsStr) -> Result<Command, String> {
     if let Some(file) = suspects.find(|file| linkage::contains_lua(file)) {
         let file = file.display();
         return Err(format!(
-            "{file} has Lua linked in statically; it must be rebuilt to use Perilune"
+            "{file} has Lua linked in statically; Perilune replaces only a shared liblua 5.4 or 5.5"
         ));
     }
 

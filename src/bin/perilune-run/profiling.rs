@@ -14,7 +14,7 @@ static CHILD: AtomicI32 = AtomicI32::new(0);
 
 /// Runs the command to its end, reports, and gives the command's status.
 pub fn run(mut command: Command, path: &Path) -> Result<ExitCode, String> {
-    let mut profile = Profile::create(path)?;
+    let mut profile = Profile::create(path, command.get_args().chain([command.get_program()]))?;
     // The program may change its directory.
     let samples = path::absolute(path).map_err(|error| format!("{}: {error}", path.display()))?;
     let samples = samples.with_added_extension(format!("{}.samples", process::id()));
