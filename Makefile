@@ -18,6 +18,8 @@ FEATURES ?= jit
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 INSTALL_PROGRAM ?= install -s
+OBJCOPY ?= objcopy
+READELF ?= readelf
 
 VERSIONS := 5.5 5.4
 ifneq ($(words $(LUA)) $(filter $(LUA),$(VERSIONS)),1 $(LUA))
@@ -45,22 +47,25 @@ two_jobs = $(if $(findstring jobserver,$(MAKEFLAGS)),,-j2)
 
 MAKEFLAGS += --no-print-directory
 .PHONY: all demo test lint install uninstall deb bench conformance headers clean \
-        have-cargo test-suite test-installed lua$(LUA) lua$(LUA)-c++
+        have-tools test-suite test-installed lua$(LUA) lua$(LUA)-c++
 
 all:
 	@$(MAKE) $(two_jobs) $(LIBRARIES)
 
-have-cargo:
+have-tools:
 	@command -v $(firstword $(CARGO)) >/dev/null || { echo "$(CARGO): not found; install Rust 1.95 or later" >&2; exit 1; }
+	@for tool in $(firstword $(CC)) $(foreach tool,AR LD OBJCOPY READELF,$(firstword $($(tool)))); do \
+	    command -v $$tool >/dev/null || { echo "$$tool: not found; install a C compiler and GNU binutils" >&2; exit 1; }; \
+	done
 
-lua$(LUA): have-cargo
+lua$(LUA): have-tools
 	$(build) --release $(call features,$(LUA),cli)
 	@mkdir -p $(OUT)
 	@cp -f $(addprefix $(CARGO_TARGET_DIR)/release/,lua luac perilune-run) $(OUT)
 	@scripts/link-library.sh $(CARGO_TARGET_DIR)/release/libperilune.a $(LUA) $@ $(OUT) \
 	    '$(CC)' $(LDFLAGS) $(SYSTEM_LIBS)
 
-lua$(LUA)-c++: have-cargo
+lua$(LUA)-c++: have-tools
 	$(build) --profile cxx --lib $(call features,$(LUA),cxx)
 	@scripts/link-library.sh $(CARGO_TARGET_DIR)/cxx/libperilune.a $(LUA) $@ $(OUT) \
 	    '$(CXX)' $(LDFLAGS) $(SYSTEM_LIBS)
@@ -70,8 +75,12 @@ demo: lua$(LUA)
 	    -L$(OUT) -llua$(LUA) -Wl,-rpath,'$$ORIGIN'
 	@$(OUT)/demo
 
-install: all
-	install -d $(foreach d,bin lib/pkgconfig include/lua$(LUA) share/man/man1,'$(ROOT)/$(d)')
+# An unwritable prefix is found before the build.
+install: have-tools
+	@for directory in bin lib/pkgconfig include/lua$(LUA) share/man/man1; do \
+	    install -d '$(ROOT)'/$$directory || exit 1; \
+	done
+	@$(MAKE) all
 	$(INSTALL_PROGRAM) $(OUT)/lua '$(ROOT)/bin/lua$(LUA)'
 	$(INSTALL_PROGRAM) $(OUT)/luac '$(ROOT)/bin/luac$(LUA)'
 	$(INSTALL_PROGRAM) $(OUT)/perilune-run '$(ROOT)/bin'
@@ -104,7 +113,7 @@ uninstall:
 deb:
 	@MAKE='$(MAKE)' scripts/make-deb.sh $(CARGO_TARGET_DIR) $(VERSIONS)
 
-lint: have-cargo
+lint: have-tools
 	$(cargo) fmt --check
 	$(cargo) clippy --locked --all-targets $(call features,5.5,cli stress api-check) -- -D warnings
 	$(cargo) clippy --locked --all-targets $(call features,5.4,cli cxx) -- -D warnings
@@ -112,7 +121,7 @@ lint: have-cargo
 	$(cargo) fmt --check --manifest-path fuzz/Cargo.toml
 	$(cargo) clippy --locked --manifest-path fuzz/Cargo.toml --no-default-features --features lua55 -- -D warnings
 
-test: have-cargo
+test: have-tools
 	@scripts/ensure-packages.sh packaging/test-packages.txt
 	@$(MAKE) $(two_jobs) test-suite test-installed
 
@@ -129,7 +138,7 @@ test-installed:
 	done
 	tests/packaging/run.sh $(STAGE) /opt/perilune
 
-bench: have-cargo
+bench: have-tools
 	@scripts/ensure-packages.sh packaging/bench-packages.txt
 	$(cargo) bench --locked --profile dev --bench runner $(call features,$(LUA)) -- $(BENCH)
 
@@ -138,7 +147,7 @@ conformance:
 	@$(MAKE) lua$(LUA)
 	@scripts/conformance.sh $(OUT)/lua '$(TESTES)'
 
-headers: have-cargo
+headers: have-tools
 	PERILUNE_WRITE_HEADERS=1 $(cargo) test --test suite generated_headers::are_up_to_date
 
 clean:

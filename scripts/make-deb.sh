@@ -5,10 +5,9 @@
 set -eu
 umask 022
 
-if ! command -v dpkg-shlibdeps >/dev/null; then
-    echo "dpkg-shlibdeps: not found; install the package dpkg-dev" >&2
-    exit 1
-fi
+for tool in dpkg-shlibdeps dpkg-deb; do
+    command -v $tool >/dev/null || { echo "$tool: not found; install the package dpkg-dev" >&2; exit 1; }
+done
 output=$1
 shift
 prefix=/opt/perilune
