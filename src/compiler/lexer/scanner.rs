@@ -1,7 +1,7 @@
 //! Finds the next token: space, comments, symbols, words and numerals.
 
 use super::{Lexeme, Token};
-use crate::bytecode::{Input, Interner};
+use crate::bytecode::{Input, Interner, Text};
 use crate::compiler::Dialect;
 use crate::compiler::fault::{Lexical, Result};
 use crate::memory::{Allocator, Buffer};
@@ -13,7 +13,21 @@ pub struct Scanner<'a, 'b> {
     /// The source text of the last numeral, or of the part of a token that is at fault.
     pub spelling: Buffer<u8>,
     dialect: Dialect,
+    /// The short words last read, by a hash of their spelling. Most words are among them.
+    recent: [Word; 1 << RECENT_BITS],
     pub input: Input<'b>,
+}
+
+const RECENT_BITS: u32 = 5;
+
+/// A word of up to eight bytes, and what it has been found to be.
+#[derive(Clone, Copy)]
+struct Word {
+    /// Its bytes, none of which is zero.
+    spelling: u64,
+    token: Token,
+    word: Token,
+    text: Text,
 }
 
 #[inline(always)]
@@ -63,7 +77,10 @@ const LONE_SYMBOLS: [Token; 256] = {
 impl<'a, 'b> Scanner<'a, 'b> {
     pub fn new(allocator: Allocator, input: Input<'b>, name: &'a [u8], dialect: Dialect) -> Self {
         let strings = Interner::new(allocator, name);
-        Self { line: 1, strings, spelling: Buffer::new(allocator), dialect, input }
+        let none =
+            Word { spelling: 0, token: Token::Name, word: Token::Name, text: Text::CHUNK_NAME };
+        let (spelling, recent) = (Buffer::new(allocator), [none; _]);
+        Self { line: 1, strings, spelling, dialect, recent, input }
     }
 
     /// Reads the next token into `lexeme`.
@@ -225,8 +242,36 @@ impl<'a, 'b> Scanner<'a, 'b> {
         }
     }
 
+    /// Reads a word, at once if it is a short one that has been read lately.
     #[inline(never)]
     fn word(&mut self, lexeme: &mut Lexeme) -> Result<()> {
+        let Some(bytes) = self.input.buffered().first_chunk::<9>() else {
+            return self.any_word(lexeme);
+        };
+        let (mut spelling, mut length) = (0u64, 0);
+        while is_word_byte(bytes[length]) {
+            if length == 8 {
+                return self.any_word(lexeme);
+            }
+            spelling = spelling << 8 | u64::from(bytes[length]);
+            length += 1;
+        }
+        let home = (spelling.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - RECENT_BITS)) as usize;
+        let known = self.recent[home];
+        if known.spelling == spelling {
+            (lexeme.token, lexeme.word, lexeme.text) = (known.token, known.word, known.text);
+            lexeme.line = self.line;
+            self.input.skip(length);
+            return Ok(());
+        }
+        self.any_word(lexeme)?;
+        let Lexeme { token, word, text, .. } = *lexeme;
+        self.recent[home] = Word { spelling, token, word, text };
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn any_word(&mut self, lexeme: &mut Lexeme) -> Result<()> {
         let bytes = self.input.available();
         let Some(length) = bytes.iter().position(|&byte| !is_word_byte(byte)) else {
             return self.divided_word(lexeme);

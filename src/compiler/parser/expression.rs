@@ -12,7 +12,7 @@ use crate::version::format::HAS_NAMED_VARARGS;
 const UNARY_POWER: u8 = 12;
 
 /// The binary operator that `token` is, and how tightly it binds on its left.
-#[inline]
+#[inline(always)]
 fn binary_operator(token: Token) -> Option<(Binary, u8)> {
     let order = |or_equal, is_reversed| (Binary::Order { or_equal, is_reversed }, 3);
     let arithmetic = |op, power| (Binary::Arithmetic(op), power);
@@ -42,6 +42,7 @@ fn binary_operator(token: Token) -> Option<(Binary, u8)> {
     })
 }
 
+#[inline(always)]
 fn unary_operator(token: Token) -> Option<Unary> {
     match token {
         Token::Minus => Some(Unary::Negate),
