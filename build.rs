@@ -1,5 +1,5 @@
-//! Compiles the C shim, chooses how to dispatch and to raise, and links `lua` so that it exports
-//! the C API to modules.
+//! Compiles the C shim, chooses how to dispatch and to raise, and links `lua` so that it starts
+//! quickly and exports the C API to modules.
 
 use std::env;
 use std::fs;
@@ -8,6 +8,7 @@ use std::path::PathBuf;
 fn main() {
     println!("cargo:rerun-if-changed=src/capi/shim");
     println!("cargo:rerun-if-changed=packaging/exports.map");
+    println!("cargo:rerun-if-changed=packaging/function-order.txt");
     declare_cfg("sibling_calls", makes_sibling_calls());
     declare_cfg("jit", has_jit());
     declare_cfg("shim_pad", needs_shim_pad());
@@ -16,6 +17,7 @@ fn main() {
     compile_shim();
     export_api_from("lua");
     link_unwinder_into("lua");
+    order_functions_of("lua");
 }
 
 fn variable(name: &str) -> String {
@@ -100,4 +102,26 @@ fn link_unwinder_into(binary: &str) {
             println!("cargo:rustc-link-arg-bin={binary}={argument}");
         }
     }
+}
+
+/// Puts the functions that most programs use together in a binary, as they are in the library, so
+/// that starting it maps fewer pages. Only the default linkers are known to take the script.
+fn order_functions_of(binary: &str) {
+    let flags = variable("CARGO_ENCODED_RUSTFLAGS");
+    let has_other_linker = env::var_os("RUSTC_LINKER").is_some()
+        || flags.contains("fuse-ld")
+        || flags.contains("ld-path");
+    if variable("CARGO_CFG_TARGET_OS") != "linux" || has_other_linker {
+        return;
+    }
+    let names = include_str!("packaging/function-order.txt").lines();
+    let sections: String =
+        names.map(|name| format!("*(.text.{name} .text.unlikely.{name})\n")).collect();
+    let script = PathBuf::from(variable("OUT_DIR")).join("order.ld");
+    fs::write(
+        &script,
+        format!("SECTIONS {{ .text.hot : {{\n{sections}}} }} INSERT AFTER .text;\n"),
+    )
+    .expect("the build directory is writable");
+    println!("cargo:rustc-link-arg-bin={binary}=-T{}", script.display());
 }
