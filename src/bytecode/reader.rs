@@ -23,6 +23,8 @@ const MAX_TRUSTED_COUNT: usize = 1 << 12;
 /// Why a chunk is refused.
 pub(super) enum Flaw {
     Memory,
+    /// The source has called a halt.
+    Stopped,
     Format(&'static str),
 }
 
@@ -58,6 +60,7 @@ pub fn undump(mut input: Input, name: &[u8]) -> Result<Chunk<'static>, LoadError
             Ok(Chunk { strings: reader.strings.take_strings(), functions: reader.functions.take() })
         }
         Err(Flaw::Memory) => Err(LoadError::Memory),
+        Err(Flaw::Stopped) => Err(LoadError::Stopped),
         Err(Flaw::Format(why)) => {
             let parts = [name, b": bad binary format (", why.as_bytes(), b")"];
             Err(LoadError::syntax(allocator, &parts))
@@ -78,19 +81,23 @@ struct Reader<'a, 'b> {
 
 /// The simple items.
 impl Reader<'_, '_> {
-    #[inline]
+    #[inline(always)]
+    fn skip(&mut self, count: usize) {
+        self.input.skip(count);
+        self.offset += count;
+    }
+
+    #[inline(always)]
     fn byte(&mut self) -> Result<u8, Flaw> {
         let byte = self.input.peek().ok_or(TRUNCATED)?;
-        self.input.skip(1);
-        self.offset += 1;
+        self.skip(1);
         Ok(byte)
     }
 
     #[inline]
     fn bytes<const N: usize>(&mut self) -> Result<[u8; N], Flaw> {
         if let Some(&bytes) = self.input.available().first_chunk() {
-            self.input.skip(N);
-            self.offset += N;
+            self.skip(N);
             return Ok(bytes);
         }
         let mut bytes = [0; N];
@@ -102,6 +109,10 @@ impl Reader<'_, '_> {
 
     #[inline(never)]
     fn expect(&mut self, expected: &[u8], complaint: &'static str) -> Result<(), Flaw> {
+        if self.input.buffered().starts_with(expected) {
+            self.skip(expected.len());
+            return Ok(());
+        }
         let mut differs = false;
         for &byte in expected {
             differs |= self.byte()? != byte;
@@ -109,7 +120,20 @@ impl Reader<'_, '_> {
         if differs { Err(Flaw::Format(complaint)) } else { Ok(()) }
     }
 
+    /// A number of at most `limit`, which is no less than one digit's worth.
+    #[inline(always)]
     fn unsigned(&mut self, limit: u64) -> Result<u64, Flaw> {
+        match *self.input.buffered() {
+            [byte, ..] if byte & 0x80 == LAST_DIGIT_MARK => {
+                self.skip(1);
+                Ok(u64::from(byte & 0x7F))
+            }
+            _ => self.long_unsigned(limit),
+        }
+    }
+
+    #[inline(never)]
+    fn long_unsigned(&mut self, limit: u64) -> Result<u64, Flaw> {
         let mut value = 0;
         while value <= limit >> 7 {
             let byte = self.byte()?;
@@ -121,7 +145,7 @@ impl Reader<'_, '_> {
         Err(Flaw::Format("integer overflow"))
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn count(&mut self) -> Result<u32, Flaw> {
         Ok(self.unsigned(i32::MAX as u64)? as u32)
     }
@@ -155,8 +179,7 @@ impl Reader<'_, '_> {
                 return Err(TRUNCATED);
             }
             self.strings.extend_draft(&available[..count])?;
-            self.input.skip(count);
-            self.offset += count;
+            self.skip(count);
             missing -= count;
         }
         let text = self.strings.finish_draft()?;
@@ -199,8 +222,7 @@ impl Reader<'_, '_> {
             let (whole, _) = self.input.available().as_chunks();
             let taken = whole.len().min(count - items.len());
             whole[..taken].iter().try_for_each(|&bytes| items.push(item(bytes)))?;
-            self.input.skip(taken * N);
-            self.offset += taken * N;
+            self.skip(taken * N);
             if taken == 0 {
                 items.push(item(self.bytes()?))?;
             }

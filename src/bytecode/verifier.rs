@@ -37,9 +37,12 @@ fn require(condition: bool, complaint: &'static str) -> Verdict {
 }
 
 /// Pauses now and then, as the count of instructions `visited` grows.
+#[inline(always)]
 pub(super) fn pace(visited: usize, input: &mut Input) -> Verdict {
-    // The input remembers that it has stopped, and that is what is reported.
-    require(!(visited + 1).is_multiple_of(PAUSE_INTERVAL) || input.pause().is_ok(), "stopped")
+    if (visited + 1).is_multiple_of(PAUSE_INTERVAL) {
+        input.pause().map_err(|_| Flaw::Stopped)?;
+    }
+    Ok(())
 }
 
 /// Checks `function`, whose children are in `functions` and have been checked.

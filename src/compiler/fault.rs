@@ -10,6 +10,8 @@ pub type Result<T> = std::result::Result<T, Fault>;
 #[derive(Clone, Copy, Debug)]
 pub enum Fault {
     Memory,
+    /// The source has called a halt.
+    Stopped,
     TooDeep,
     TooManyConstants,
     TooManyFunctions,
@@ -50,10 +52,9 @@ impl From<OutOfMemory> for Fault {
     }
 }
 
-/// Any fault will do: the input remembers that it has stopped, and that is what is reported.
 impl From<Stopped> for Fault {
     fn from(_: Stopped) -> Self {
-        Self::Memory
+        Self::Stopped
     }
 }
 

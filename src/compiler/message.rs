@@ -13,6 +13,7 @@ use crate::version::syntax::{BLAMES_PREVIOUS_TOKEN, REGISTER_COMPLAINT, SCOPE_OW
 pub fn describe(allocator: Allocator, parser: &mut Parser, name: &[u8], fault: Fault) -> LoadError {
     match fault {
         Fault::Memory => return LoadError::Memory,
+        Fault::Stopped => return LoadError::Stopped,
         Fault::TooDeep => return LoadError::Limit("C stack overflow"),
         Fault::TooManyConstants => {
             return LoadError::Limit("too many constants (limit is 33554431)");
@@ -146,6 +147,7 @@ impl Message<'_, '_> {
                 };
             }
             Fault::Memory
+            | Fault::Stopped
             | Fault::TooDeep
             | Fault::TooManyConstants
             | Fault::TooManyFunctions
