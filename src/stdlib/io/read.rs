@@ -20,6 +20,9 @@ const MAX_FORMATS: usize = 250;
 /// How much is asked for at a time when reading much, at first and at most.
 const PIECE_SIZES: (usize, usize) = (256, 1 << 20);
 
+/// Up to this many bytes are asked for at once, on the word of a count.
+const TRUSTED_COUNT: usize = 1 << 16;
+
 /// Reads by the formats numbered from `first` on, up to one that finds nothing.
 pub fn read(state: &State, file: &File, first: usize) -> Result<usize> {
     let last = state.count();
@@ -100,7 +103,9 @@ fn counted(state: &State, file: &File, count: usize) -> Result<Value> {
 
 /// Memory is taken as the bytes arrive, so a generous `limit` costs nothing.
 fn read_up_to(state: &State, file: &File, limit: usize) -> Result<Str> {
-    let (mut text, mut size) = (state.builder(), PIECE_SIZES.0);
+    let mut text = state.builder();
+    // A piece that comes short is the last.
+    let mut size = if limit <= TRUSTED_COUNT { limit + 1 } else { PIECE_SIZES.0 };
     while text.append_with(size.min(limit - text.len()), |room| file.read(room))? == size {
         size = (size * 4).min(PIECE_SIZES.1);
         state.poll()?;

@@ -113,18 +113,36 @@ pub fn from_codes(state: &State) -> Result<usize> {
     state.give_string(&*text)
 }
 
+/// A word with this byte in every place.
+const fn in_each_byte(byte: u8) -> u64 {
+    u64::from_ne_bytes([byte; 8])
+}
+
+/// Changes the case of those of eight ASCII bytes that are among the 26 letters from `first` on.
+#[inline(always)]
+fn flip_case(word: u64, first: u8) -> u64 {
+    let at_least = |byte: u8| word.wrapping_add(in_each_byte(0x80 - byte));
+    word ^ (at_least(first) & !at_least(first + 26) & in_each_byte(0x80)) >> 2
+}
+
 #[inline(never)]
 fn copy_changing_case<const UPPER: bool>(result: &mut [u8], text: &[u8]) {
     let by_locale = if UPPER { locale::to_upper } else { locale::to_lower };
-    let by_ascii =
-        |byte: u8| if UPPER { byte.to_ascii_uppercase() } else { byte.to_ascii_lowercase() };
-    // Within ASCII, locales differ only over the letter I.
-    let (letter_i, mut all_bits) = (if UPPER { b'i' } else { b'I' }, 0);
-    for (place, &byte) in result.iter_mut().zip(text) {
-        *place = by_ascii(byte);
-        all_bits |= byte;
+    let (first, mut all_bits) = (if UPPER { b'a' } else { b'A' }, 0);
+    let mut by_ascii = |word: u64| {
+        all_bits |= word;
+        flip_case(word, first)
+    };
+    let ((places, last_places), (words, rest)) = (result.as_chunks_mut(), text.as_chunks());
+    for (place, &word) in places.iter_mut().zip(words) {
+        *place = by_ascii(u64::from_ne_bytes(word)).to_ne_bytes();
     }
-    if !all_bits.is_ascii() || by_locale(letter_i) != by_ascii(letter_i) {
+    for (place, &byte) in last_places.iter_mut().zip(rest) {
+        *place = by_ascii(byte.into()) as u8;
+    }
+    // Within ASCII, locales differ only over the letter I.
+    let (letter_i, flipped_i) = if UPPER { (b'i', b'I') } else { (b'I', b'i') };
+    if all_bits & in_each_byte(0x80) != 0 || by_locale(letter_i) != flipped_i {
         result.iter_mut().zip(text).for_each(|(place, &byte)| *place = by_locale(byte));
     }
 }
@@ -149,12 +167,20 @@ pub fn change_case<const UPPER: bool>(state: &State) -> Result<usize> {
     Ok(1)
 }
 
+fn copy_reversed(result: &mut [u8], text: &[u8]) {
+    let ((places, last_places), (rest, words)) = (result.as_chunks_mut(), text.as_rchunks());
+    for (place, &word) in places.iter_mut().zip(words.iter().rev()) {
+        *place = u64::from_le_bytes(word).to_be_bytes();
+    }
+    last_places.copy_from_slice(rest);
+    last_places.reverse();
+}
+
 pub fn reverse(state: &State) -> Result<usize> {
     let (text, mut pace) = (state.check_bytes(1)?, Pace::new(state));
     state.push_filled(text.len(), |result| {
         result.chunks_mut(SLICE).zip(text.rchunks(SLICE)).try_for_each(|(result, text)| {
-            result.copy_from_slice(text);
-            result.reverse();
+            copy_reversed(result, text);
             pace.advance(text.len())
         })
     })?;

@@ -10,3 +10,16 @@ print(pcall(string.sub, s, 1.5)) --> false  bad argument #2 to 'string.sub' (num
 print("a" < "b", "a" < "B", "" < "a", "a\0b" < "a\0c", "a" < "a\0", "ab" <= "ab", "\xE9" > "z")
 --> true  false  true  true  true  true  true
 print(("x"):rep(41) == ("x"):rep(40) .. "x", ("x"):rep(40) == ("x"):rep(39) .. "x") --> true  true
+
+-- Every byte, at every place in a word.
+local ascii = {}
+for code = 0, 127 do ascii[#ascii + 1] = string.char(code) end
+for start = 1, 9 do
+  for _, tail in ipairs({ "", "\xe1\xc1\xfb" }) do
+    local text, reversed = table.concat(ascii, "", start) .. tail, ""
+    local function shift(by) return function(letter) return string.char(letter:byte() + by) end end
+    assert(text:upper() == text:gsub("[a-z]", shift(-32)) and text:lower() == text:gsub("[A-Z]", shift(32)))
+    for byte in text:gmatch(".") do reversed = byte .. reversed end
+    assert(text:reverse() == reversed)
+  end
+end
