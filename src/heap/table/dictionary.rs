@@ -1,9 +1,11 @@
 //! The hash part of a table: entries in the order they were added, chained from buckets.
 //!
-//! One block holds the buckets, then the [`Counts`], then the entries. An entry never moves until
-//! the whole dictionary is rebuilt, so its position can be cached. It is never removed either:
-//! with a nil value it waits for its key to return, or for the next rebuild.
+//! One block holds the [`Stride`] of a large dictionary, then the buckets, the [`Counts`] and the
+//! entries. An entry never moves until the whole dictionary is rebuilt, so its position can be
+//! cached. It is never removed either: with a nil value it waits for its key to return, or for the
+//! next rebuild.
 
+use super::stride::Stride;
 use crate::heap::string::fold;
 use crate::heap::{Heap, Slot, Str, Tag, Value};
 use crate::memory::OutOfMemory;
@@ -22,7 +24,7 @@ pub struct Entry {
 }
 
 /// Zero, or the distance in words from the first entry to the end of the one meant.
-type Link = u32;
+pub type Link = u32;
 const ENTRY_WORDS: Link = (size_of::<Entry>() / 8) as Link;
 
 impl Entry {
@@ -78,6 +80,9 @@ pub struct Dictionary {
 impl Dictionary {
     pub const MAX_CAPACITY: usize = 1 << 30;
 
+    /// With more buckets than this, a dictionary is large: it outgrows the nearer caches.
+    const SMALL_BUCKETS: usize = 1 << 13;
+
     /// # Safety
     /// The arguments are the [`Dictionary::parts`] of a live dictionary.
     #[inline(always)]
@@ -91,22 +96,50 @@ impl Dictionary {
 
     /// The bytes before the entries, and in all.
     fn sizes(buckets: usize, capacity: usize) -> (usize, usize) {
-        let before = buckets * size_of::<Link>() + size_of::<Counts>();
+        let stride = if buckets > Self::SMALL_BUCKETS { size_of::<Stride>() } else { 0 };
+        let before = stride + buckets * size_of::<Link>() + size_of::<Counts>();
         (before, before + capacity * size_of::<Entry>())
     }
 
     /// An empty dictionary with room for `capacity` entries, from 1 to the maximum.
-    pub(super) fn allocate(heap: &Heap, capacity: usize) -> Result<Self, OutOfMemory> {
-        // All but a large dictionary can afford the buckets that make its chains short.
-        let buckets = capacity.next_power_of_two() * if capacity <= 1 << 12 { 2 } else { 1 };
+    /// It expects keys like the last of its `predecessor`.
+    pub(super) fn allocate(
+        heap: &Heap,
+        capacity: usize,
+        predecessor: Option<Self>,
+    ) -> Result<Self, OutOfMemory> {
+        // A small dictionary can afford the buckets that make its chains short.
+        let fewest = capacity.next_power_of_two();
+        let buckets = if fewest < Self::SMALL_BUCKETS { 2 * fewest } else { fewest };
         let (before, size) = Self::sizes(buckets, capacity);
         let block = heap.allocate_block(size)?.as_ptr();
-        // SAFETY: the block has room for all three parts; empty buckets and counts are zeros.
+        // SAFETY: the block has room for all the parts; empty buckets and counts are zeros.
         unsafe {
             block.write_bytes(0, before);
+            if buckets > Self::SMALL_BUCKETS {
+                block.cast::<Stride>().write(Self::stride_after(predecessor));
+            }
             (*block.add(before).cast::<Counts>().sub(1)).capacity = capacity as u32;
             Ok(Self { entries: Slot::new(block.add(before).cast()), mask: buckets as u32 - 1 })
         }
+    }
+
+    #[cold]
+    fn stride_after(predecessor: Option<Self>) -> Stride {
+        let latest = predecessor.map_or(&[][..], Self::entries).iter().rev().take(8);
+        let keys = latest.map(Entry::key).filter(|key| key.as_string().is_none());
+        Stride::of(keys.map(|key| key.bits))
+    }
+
+    /// The payload of a key that is not a string, divided by the stride if there is one.
+    #[inline(always)]
+    fn reduce(self, bits: u64) -> u64 {
+        if (self.mask as usize) < Self::SMALL_BUCKETS {
+            return bits;
+        }
+        let last_bucket = std::ptr::from_ref(self.bucket(self.mask));
+        // SAFETY: a large dictionary's stride lies just before its buckets, which run backwards.
+        unsafe { last_bucket.cast::<Stride>().sub(1).read() }.divide(bits)
     }
 
     /// # Safety
@@ -131,9 +164,9 @@ impl Dictionary {
             // Keys that differ only in the bits of a bucket's number keep their distance, so that a
             // run of integers has no collisions and stays together. The other bits move them all.
             None => {
-                let mixed =
-                    fold((key.bits | u64::from(self.mask)) ^ heap.seed, 0x9e37_79b9_7f4a_7c15);
-                ((mixed ^ mixed >> 32) as u32).wrapping_add(key.bits as u32)
+                let bits = self.reduce(key.bits);
+                let mixed = fold((bits | u64::from(self.mask)) ^ heap.seed, 0x9e37_79b9_7f4a_7c15);
+                ((mixed ^ mixed >> 32) as u32).wrapping_add(bits as u32)
             }
         }
     }

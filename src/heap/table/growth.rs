@@ -279,7 +279,8 @@ impl Gc<Table> {
         if others > Dictionary::MAX_CAPACITY {
             return Err(StoreError::Overflow);
         }
-        let new = if others > 0 { Some(Dictionary::allocate(heap, others)?) } else { None };
+        let allocate = || Dictionary::allocate(heap, others, self.dictionary());
+        let new = if others > 0 { Some(allocate()?) } else { None };
         let old_items = self.array().capacity();
         // Items that no longer fit are noted first. Should a collection then clear one from a weak
         // table, the copy would dangle, so none may run.

@@ -14,9 +14,10 @@ pub mod array;
 pub mod dictionary;
 mod growth;
 mod length;
+mod stride;
 
+use super::MAX_SHORT_LENGTH;
 use super::{Event, Finalizable, Gc, Header, Heap, Kind, Shape, Slot, Str, Tag, Value};
-use super::{MAX_SHORT_LENGTH, pages};
 use crate::memory::OutOfMemory;
 use crate::number;
 use crate::version::runtime;
@@ -66,10 +67,12 @@ pub struct InlineSizes {
 }
 
 impl InlineSizes {
+    const LARGEST_CELL: usize = 512;
+
     /// The sizes for a record with room for `slots` fields and `items` array items, if it is small.
     pub fn new(slots: usize, items: usize) -> Option<Self> {
         let sizes = Self { slots: slots.try_into().ok()?, items: items.try_into().ok()? };
-        (items <= 16 && pages::size_class(sizes.cell_size()).is_some()).then_some(sizes)
+        (items <= 16 && sizes.cell_size() <= Self::LARGEST_CELL).then_some(sizes)
     }
 
     /// The bytes before the array.
