@@ -30,6 +30,9 @@ pub mod color {
     pub const WHITE_A: u8 = 1;
     pub const WHITE_B: u8 = 2;
     pub const WHITES: u8 = WHITE_A | WHITE_B;
+    /// In a minor collection, a long string that only stacks refer to: alive, but not to be aged.
+    /// It counts as white, so a reference from an object still makes it black.
+    pub const STILL_YOUNG: u8 = WHITES;
     pub const BLACK: u8 = 4;
 }
 

@@ -15,11 +15,11 @@ use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
 /// Cell sizes. A request for a multiple of 16 lands in a class that is one too, and is so aligned.
-const CELL_SIZES: [u16; 22] = [
+const CELL_SIZES: [u16; 27] = [
     24, 32, 40, 48, 56, 64, 72, 80, 88, 96, 104, 112, 128, 144, 160, 192, 224, 256, 320, 384, 448,
-    512,
+    512, 576, 672, 800, 896, 1008,
 ];
-const LARGEST_CELL: usize = 512;
+const LARGEST_CELL: usize = 1008;
 const LARGE: usize = CELL_SIZES.len();
 const SMALLEST_PAGE: usize = 512;
 const FULL_PAGE: usize = 8 * 1024 - 16;
@@ -347,6 +347,13 @@ impl Heap {
 
     /// Frees the dead objects of a page that is on no list, and files it. Gives its cell count.
     fn sweep_page(&self, class: &Class, page: PagePointer) -> usize {
+        // SAFETY: every cell has a header.
+        let first = unsafe { Gc::from_raw(page.0.as_ptr().add(1).cast::<Header>()) };
+        if first.color.get() == color::STILL_YOUNG && page.cell_count() == 1 {
+            first.color.set(self.white.get());
+            class.young.push(page);
+            return 1;
+        }
         let dead = self.white.get() ^ color::WHITES;
         let survivor = self.survivor_color();
         let debt = self.memory.debt.get();

@@ -20,8 +20,8 @@ impl Heap {
         object.color.get() == self.white.get() ^ color::WHITES
     }
 
-    /// Ends the marking in one go, and queues for the sweep the young pages, or `all`.
-    fn atomic(&self, all: bool) {
+    /// Ends the marking in one go, and starts the sweep.
+    fn atomic(&self) {
         let collector = &self.collector;
         let verifying = STRESS && collector.stress.get().verify;
         if verifying {
@@ -60,12 +60,13 @@ impl Heap {
         if verifying {
             self.verify_marking();
         }
-        self.begin_sweep(all);
+        self.begin_sweep();
     }
 
     /// Frees dead threads and shapes, which are not in pages, and queues the pages.
-    fn begin_sweep(&self, all: bool) {
+    fn begin_sweep(&self) {
         let collector = &self.collector;
+        let all = !collector.is_minor.get();
         self.white.set(self.white.get() ^ color::WHITES);
         collector.phase.set(Phase::Sweeping);
         let survivor = self.survivor_color();
@@ -114,7 +115,7 @@ impl Heap {
         }
         if phase.get() == Phase::Marking {
             let Some(left) = self.propagate(budget) else { return false };
-            self.atomic(true);
+            self.atomic();
             budget = left;
         }
         let ended = self.sweep(budget);
@@ -141,7 +142,9 @@ impl Heap {
     }
 
     pub(super) fn collect_young(&self) {
-        self.atomic(false);
+        self.collector.is_minor.set(true);
+        self.atomic();
+        self.collector.is_minor.set(false);
         self.sweep(isize::MAX);
     }
 
@@ -152,7 +155,7 @@ impl Heap {
         self.collector.phase.set(Phase::Marking);
         self.mark_roots();
         self.propagate(isize::MAX);
-        self.atomic(true);
+        self.atomic();
         self.sweep(isize::MAX);
     }
 

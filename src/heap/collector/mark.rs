@@ -4,8 +4,8 @@ use super::list::WorkList;
 use super::{Mode, Phase};
 use crate::heap::table::array::Array;
 use crate::heap::{
-    Event, Gc, Header, Heap, Kind, LuaClosure, Member, NativeClosure, Proto, Shape, State, Table,
-    Tag, Upvalue, Userdata, Value, color,
+    Event, Gc, Header, Heap, Kind, LuaClosure, Member, NativeClosure, Proto, Shape, Slot, State,
+    Table, Tag, Upvalue, Userdata, Value, color,
 };
 use std::ops::Range;
 
@@ -256,7 +256,16 @@ impl Heap {
             top = top.max(thread.frame().limit());
         }
         let stack = thread.stack.get();
-        stack.until(top).for_each(|slot| self.mark(slot.get()));
+        for value in stack.until(top).map(Slot::get) {
+            let Some(object) = value.as_object().filter(|object| object.is_white()) else {
+                continue;
+            };
+            if object.kind == Kind::LongString && collector.is_minor.get() {
+                object.color.set(color::STILL_YOUNG);
+            } else {
+                self.mark_object(object);
+            }
+        }
         thread.open_upvalues().for_each(|upvalue| self.mark_object(upvalue.erase()));
         let work = top.since(stack);
         let is_atomic = collector.phase.get() == Phase::Atomic;

@@ -13,6 +13,9 @@
 //! that the barrier turned gray, and sweeps only the pages that were allocated from.
 //! A major collection whitens everything first.
 //!
+//! A string with a page of its own stays young while only stacks refer to it. A loop that builds
+//! one piece by piece would otherwise age a copy in every minor collection, and force major ones.
+//!
 //! # Running out of memory
 //!
 //! Collecting never fails. The work lists grow if they can; if not, an object stays gray without
@@ -72,6 +75,8 @@ pub struct Collector {
     pub(crate) busy: Cell<bool>,
     /// Whether this is an emergency collection, which must not move any stack.
     emergency: Cell<bool>,
+    /// Whether this is a minor collection.
+    is_minor: Cell<bool>,
     /// Whether the state is closing, so that no more finalizers are accepted.
     closing: Cell<bool>,
     /// Whether some gray object is on no list.
@@ -111,6 +116,7 @@ impl Collector {
             stopped: Cell::new(false),
             busy: Cell::new(false),
             emergency: Cell::new(false),
+            is_minor: Cell::new(false),
             closing: Cell::new(false),
             overflowed: Cell::new(false),
             gray: WorkList::new(),

@@ -52,7 +52,13 @@ impl Heap {
         self.for_each_object(|object| {
             assert!(object.color.get() != color::GRAY, "a {:?} is still gray", object.kind);
             if object.is_black() {
-                for_each_target(object, true, |target| assert_marked(object, target));
+                for_each_target(object, true, |target| {
+                    // An open upvalue's value is in a stack too.
+                    let is_stack = matches!(object.kind, Kind::Thread | Kind::Upvalue);
+                    if !(is_stack && target.color.get() == color::STILL_YOUNG) {
+                        assert_marked(object, target);
+                    }
+                });
             }
         });
     }
