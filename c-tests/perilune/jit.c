@@ -157,17 +157,32 @@ static void interprets_when_refused(void) {
   lua_close(L);
 }
 
-static void reclaims_code(void) {
+static lua_State *run_fresh_chunks(int mode) {
   lua_State *L = open_compiling();
-  size_t before = code_mapped();
+  CHECK(perilune_setjit(L, mode));
   evaluate(L, "local body = ('s = s + t[i % 3 + 1] '):rep(30) "
               "for n = 1, 1500 do "
               "  local chunk = load('local s, t = 0, {1, 1, 1} for i = 1, 600 do ' .. body .. 'end return s') "
               "  assert(chunk() == 18000) "
               "end");
-  CHECK(perilune_jitcounter(L, PERILUNE_COUNT_BYTES) > 4 << 20);
   CHECK(perilune_jitcounter(L, PERILUNE_COUNT_FLUSHES) > 0);
+  return L;
+}
+
+static void reclaims_code(void) {
+  size_t before = code_mapped();
+  lua_State *L = run_fresh_chunks(PERILUNE_JIT_EAGER);
+  CHECK(perilune_jitcounter(L, PERILUNE_COUNT_BYTES) > 4 << 20);
   CHECK(code_mapped() - before < 3 << 20);
+  lua_close(L);
+}
+
+static void stops_compiling_what_dies_young(void) {
+  lua_State *L = run_fresh_chunks(PERILUNE_JIT_ON);
+  long long functions = perilune_jitcounter(L, PERILUNE_COUNT_FUNCTIONS);
+  CHECK(functions < 300);
+  evaluate(L, "local s = 0 for i = 1, 20000 do s = s + i end");
+  CHECK(perilune_jitcounter(L, PERILUNE_COUNT_FUNCTIONS) > functions);
   lua_close(L);
 }
 
@@ -256,6 +271,7 @@ int main(void) {
   survives_fork();
   interprets_when_refused();
   reclaims_code();
+  stops_compiling_what_dies_young();
   drops_code_under_its_callers();
   hooks_a_compiled_loop();
   names_code_for_perf();

@@ -104,9 +104,11 @@ impl Cache {
     }
 
     pub fn should_flush(&self) -> bool {
-        let used = self.region.used();
-        used + Self::TRACE_ROOM > Region::SIZE
-            || (self.dead_size > 128 << 10 && self.dead_size * 2 > used)
+        self.region.used() + Self::TRACE_ROOM > Region::SIZE || self.is_mostly_dead()
+    }
+
+    pub fn is_mostly_dead(&self) -> bool {
+        self.dead_size > 128 << 10 && self.dead_size * 2 > self.region.used()
     }
 
     /// A function's index, which it is given now if need be.

@@ -132,6 +132,14 @@ fn close(global: &Global) {
     }
 }
 
+/// The threshold of heat for a program whose compiled functions have not lived long. It ends where
+/// the interpreter has spent on the shortest loop about what compiling it costs.
+fn more_patient(threshold: u16) -> u16 {
+    const MOST_PATIENT: u16 = 12_800;
+    let is_eager = threshold == 1;
+    if is_eager { threshold } else { threshold.saturating_mul(4).min(MOST_PATIENT).max(threshold) }
+}
+
 /// A `lua_Alloc` that asks the [`Memory`] at `data` once.
 unsafe extern "C" fn forward(
     data: *mut c_void,
@@ -175,7 +183,10 @@ impl Jit {
 
     /// Makes sure of a cache with room for a trace, and tells whether there is one.
     fn prepare(&mut self, state: &State) -> bool {
-        if self.cache.as_ref().is_some_and(Cache::should_flush) {
+        if let Some(cache) = self.cache.as_ref().filter(|cache| cache.should_flush()) {
+            if cache.is_mostly_dead() {
+                state.global().hot_threshold.update(more_patient);
+            }
             self.flush(state);
         }
         if self.cache.is_none() && !self.is_refused {
