@@ -55,11 +55,20 @@ static int depth(lua_State *L) {
   return 1;
 }
 
+static void ignore(lua_State *L, lua_Debug *record) {
+  (void)L;
+  (void)record;
+}
+
+/* The JIT's two modes, and the steps that run under a count hook. */
+enum { METERED = PERILUNE_JIT_ON + 1 };
+
 static void *run_all(void *mode) {
   int index;
   for (index = 0; index < COUNT(BODIES); index++) {
     lua_State *L = open_state();
-    perilune_setjit(L, *(int *)mode);
+    if (*(int *)mode == METERED) lua_sethook(L, ignore, LUA_MASKCOUNT, 1 << 30);
+    else perilune_setjit(L, *(int *)mode);
     /* An unoptimised build reaches a C function by paths of different depths, all of them bounded. */
     load(L, lua_pushfstring(L, "%s local top = depth() for _ = 1, 20000 do %s "
                                "assert(top - depth() < 16384) end", PRELUDE, BODIES[index]));
@@ -72,7 +81,7 @@ static void *run_all(void *mode) {
 
 int main(void) {
   int mode;
-  for (mode = PERILUNE_JIT_OFF; mode <= PERILUNE_JIT_ON; mode++) {
+  for (mode = PERILUNE_JIT_OFF; mode <= METERED; mode++) {
     pthread_attr_t attributes;
     pthread_t thread;
     CHECK(pthread_attr_init(&attributes) == 0 && pthread_attr_setstacksize(&attributes, 256 << 10) == 0);

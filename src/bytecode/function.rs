@@ -109,6 +109,15 @@ impl<Text: Copy, Child: Copy> Function<Text, Child> {
         self.lines.line_at(self.first_line, pc)
     }
 
+    /// Whether the instruction at `pc` is on another line than an `earlier` one.
+    #[inline]
+    pub fn changes_line(&self, earlier: usize, pc: usize) -> bool {
+        match self.lines.steps.get(earlier + 1..pc + 1) {
+            Some(&[step] | &[0, step]) if step != LineTable::ANCHORED => step != 0,
+            _ => self.line_at(earlier) != self.line_at(pc),
+        }
+    }
+
     /// The source line of each instruction in turn; none if the function is stripped.
     pub fn line_numbers(&self) -> impl Iterator<Item = u32> {
         self.lines.iter(self.first_line)
@@ -165,7 +174,7 @@ impl<Text: Copy, Child: Copy> Function<Text, Child> {
     }
 
     /// Calls `visit` with every string that this function itself refers to, some more than once.
-    #[inline]
+    #[inline(always)]
     pub fn for_each_text(&self, mut visit: impl FnMut(Text)) {
         for constant in self.constants.iter() {
             if let Constant::String(text) = *constant {

@@ -27,6 +27,8 @@ pub struct Proto {
     pub(crate) entry: Cell<*const ()>,
     /// The executed form, a step for each instruction; null until the function is lowered.
     pub(crate) steps: Cell<*const Step>,
+    /// The form for running under a count hook, two steps for each instruction; or null.
+    metered_steps: Cell<*const Step>,
     /// The JIT's record of the function, or null.
     pub(crate) compiled: Cell<*mut ()>,
     /// What the executed forms refer to beyond the constants. It starts with the first member of
@@ -69,20 +71,41 @@ impl Gc<Proto> {
 
     /// Gives the function its executed form: a step for each instruction, made by `lower`.
     pub fn set_steps(self, heap: &Heap, lower: impl Fn(usize) -> Step) -> Result<(), OutOfMemory> {
-        let count = self.function.code.len();
-        let steps =
-            heap.uncounted(|| heap.allocate_block(count * size_of::<Step>()))?.cast::<Step>();
-        // SAFETY: the block has room for `count` steps.
-        (0..count).for_each(|pc| unsafe { steps.add(pc).write(lower(pc)) });
-        self.steps.set(steps.as_ptr());
+        self.steps.set(heap.new_steps(self.function.code.len(), &lower)?);
+        Ok(())
+    }
+
+    /// Gives the function its metered form: two steps for each instruction, made by `lower`.
+    pub fn set_metered_steps(
+        self,
+        heap: &Heap,
+        lower: impl Fn(usize) -> Step,
+    ) -> Result<(), OutOfMemory> {
+        self.metered_steps.set(heap.new_steps(2 * self.function.code.len(), &lower)?);
         Ok(())
     }
 
     /// The executed form, which is empty until the function is lowered.
+    #[inline(always)]
     pub fn steps<'a>(self) -> &'a [Step] {
         let Some(steps) = NonNull::new(self.steps.get().cast_mut()) else { return &[] };
         // SAFETY: there is a step for each instruction.
         unsafe { slice::from_raw_parts(steps.as_ptr(), self.function.code.len()) }
+    }
+
+    /// The metered form, which is empty unless the function has been warm under a count hook.
+    #[inline(always)]
+    pub fn metered_steps<'a>(self) -> &'a [Step] {
+        let Some(steps) = NonNull::new(self.metered_steps.get().cast_mut()) else { return &[] };
+        // SAFETY: there are two steps for each instruction.
+        unsafe { slice::from_raw_parts(steps.as_ptr(), 2 * self.function.code.len()) }
+    }
+
+    /// Whether `address` is within the metered form.
+    #[inline(always)]
+    pub fn is_metered_step(self, address: usize) -> bool {
+        let steps = self.metered_steps();
+        address.wrapping_sub(steps.as_ptr().addr()) < size_of_val(steps)
     }
 
     /// # Safety
@@ -92,11 +115,13 @@ impl Gc<Proto> {
         if let Some(release) = heap.release_code.get().filter(|_| !self.compiled.get().is_null()) {
             release(heap, &self);
         }
-        // SAFETY: the steps are one block, and the caller gives everything up.
+        // SAFETY: each form is one block, and the caller gives everything up.
         unsafe {
-            if !self.steps().is_empty() {
-                let (block, size) = (self.steps.get().cast_mut().cast(), size_of_val(self.steps()));
-                heap.uncounted(|| heap.free_block(block, size));
+            for steps in [self.steps(), self.metered_steps()] {
+                if !steps.is_empty() {
+                    let block = steps.as_ptr().cast_mut().cast();
+                    heap.uncounted(|| heap.free_block(block, size_of_val(steps)));
+                }
             }
             heap.uncounted(|| drop((*self.anchors.get()).take()));
             self.as_ptr().drop_in_place();
@@ -220,6 +245,18 @@ impl Gc<NativeClosure> {
 }
 
 impl Heap {
+    fn new_steps(
+        &self,
+        count: usize,
+        lower: &dyn Fn(usize) -> Step,
+    ) -> Result<*const Step, OutOfMemory> {
+        let steps =
+            self.uncounted(|| self.allocate_block(count * size_of::<Step>()))?.cast::<Step>();
+        // SAFETY: the block has room for `count` steps.
+        (0..count).for_each(|index| unsafe { steps.add(index).write(lower(index)) });
+        Ok(steps.as_ptr())
+    }
+
     /// A prototype whose calls start at `entry`. All that `function` refers to must be reachable.
     pub fn new_proto(
         &self,
@@ -231,6 +268,7 @@ impl Heap {
             header: Header::new(Kind::Proto, self.white.get(), 0),
             entry: Cell::new(entry),
             steps: Cell::new(ptr::null()),
+            metered_steps: Cell::new(ptr::null()),
             compiled: Cell::new(ptr::null_mut()),
             anchors: UnsafeCell::new(Buffer::new(self.allocator())),
             function,

@@ -32,4 +32,11 @@ words! {
     Input "_IO_input",
     /// The registry's key for the default output file.
     Output "_IO_output",
+    /// The registry's key for the weak table from threads to their hooks.
+    Hooks "_HOOKKEY",
+    Call "call",
+    Return "return",
+    Line "line",
+    Count "count",
+    TailCall "tail call",
 }

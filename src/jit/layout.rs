@@ -1,7 +1,7 @@
 //! Where compiled code finds things: its fixed registers, and the offsets of fields.
 
 use super::assembler::{Address, Gpr};
-use crate::heap::table::dictionary::{Counts, Entry};
+use crate::heap::table::dictionary::{Counts, Entry, Link};
 use crate::heap::{
     Frame, Header, Heap, LuaClosure, Proto, Shape, State, Step, StringObject, Table, Upvalue, Value,
 };
@@ -44,7 +44,9 @@ pub const SHAPE_EVENTS: usize = offset_of!(Shape, events);
 pub const USED_ENTRIES: isize = offset_of!(Counts, used) as isize - size_of::<Counts>() as isize;
 pub const DICTIONARY_EVENTS: isize =
     offset_of!(Counts, events) as isize - size_of::<Counts>() as isize;
+pub const FIRST_BUCKET: isize = -((size_of::<Counts>() + size_of::<Link>()) as isize);
 pub const ENTRY: usize = size_of::<Entry>();
+pub const NEXT_ENTRY: usize = offset_of!(Entry, next);
 pub const KEY_TAG: usize = offset_of!(Entry, key_tag);
 pub const KEY_BITS: usize = offset_of!(Entry, key_bits);
 

@@ -32,6 +32,7 @@ pub enum Intrinsic {
     Select,
     SetMetatable,
     Type,
+    Xpcall,
     MathAbs,
     MathCeil,
     MathFloor,

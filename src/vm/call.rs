@@ -15,10 +15,15 @@ impl Frame {
     /// The number of a Lua frame's current instruction.
     #[inline(always)]
     pub(crate) fn pc(&self, proto: Gc<Proto>) -> usize {
+        let position = self.position.get();
         if self.has(flags::STORED) {
-            self.position.get()
+            return position;
+        }
+        let pc = position.wrapping_sub(proto.steps.get().addr()) / size_of::<Step>();
+        if pc < proto.function.code.len() {
+            pc
         } else {
-            (self.position.get() - proto.steps.get() as usize) / size_of::<Step>()
+            (position - proto.metered_steps().as_ptr().addr()) / size_of::<Step>()
         }
     }
 
@@ -73,6 +78,13 @@ impl State {
         // SAFETY: only the bottom frame has none below, and it belongs to no call.
         self.frame.set(unsafe { self.frame.get().sub(1) });
         frame
+    }
+
+    /// The frame below the current one, which belongs to a call.
+    #[inline(always)]
+    pub(super) fn calling_frame<'a>(&self) -> &'a Frame {
+        // SAFETY: only the bottom frame has none below, and it belongs to no call.
+        unsafe { self.frame.get().sub(1).as_ref() }
     }
 
     /// The frame that has just been popped.

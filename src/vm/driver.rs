@@ -1,6 +1,6 @@
 //! The loop that passes control among the ways of running code.
 
-use super::threaded::{self, Ip};
+use super::threaded::{self, Ip, metered};
 use super::{HookEvent, Result, Signal, State};
 use crate::heap::Slot;
 use crate::heap::frame::flags;
@@ -85,6 +85,10 @@ impl State {
     fn advance(&self, flow: Flow) -> Flow {
         let frame = self.frame();
         let (code, slot, word) = match flow {
+            Flow::Run if metered::suits(self, frame.running_proto()) => {
+                let ip = metered::adopt(self, frame.running_proto());
+                (ip.handler(), frame.base.get(), ip.address())
+            }
             Flow::Run if self.is_hooked() || frame.has(flags::STORED) => {
                 return self.outcome(self.run_generally(false));
             }
@@ -129,6 +133,7 @@ impl State {
     #[cold]
     fn enter_under_hook(&self) -> Result<Flow> {
         let (frame, proto) = (self.frame(), self.frame().running_proto());
+        threaded::warm_by_call(self, proto);
         frame.set_pc(proto, 0);
         self.hooks.last_pc.set(0);
         // A vararg function announces itself once its arguments are in place.

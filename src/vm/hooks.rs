@@ -1,6 +1,8 @@
-//! Hooks. While a thread has one, its code runs an instruction at a time.
+//! Hooks. While a thread has one, its code runs an instruction at a time: in the general
+//! interpreter, or in the metered form if the hook only counts.
 
 use super::{Result, Signal, State, Status};
+use crate::bytecode::{Instruction, Op};
 use crate::heap::frame::flags;
 use crate::heap::{Gc, Proto, Slot};
 use std::ffi::{c_int, c_void};
@@ -36,6 +38,13 @@ pub struct HookRecord {
     rest: [u8; crate::version::runtime::DEBUG_RECORD_MIDDLE],
     /// The number of the frame: see [`super::Activation::number`].
     frame: usize,
+}
+
+/// Whether hooks take the instruction at `pc` as part of the call before it.
+#[inline(always)]
+pub(super) fn is_unannounced(code: &[Instruction], pc: usize) -> bool {
+    let follows_tail_call = pc > 0 && code[pc - 1].is(Op::TailCall);
+    follows_tail_call || code[pc].is(Op::VarargPrepare) || code[pc].is(Op::IterateLoop)
 }
 
 impl State {
@@ -120,51 +129,63 @@ impl State {
         if self.hook_mask() & hook_mask::RETURN != 0 {
             self.call_hook(HookEvent::Return, -1, (first.since(self.base()) + 1, count))?;
         }
-        let caller = &self.frames()[self.frame_index() - 1];
+        let caller = self.calling_frame();
         if let Some(proto) = caller.proto() {
             self.hooks.last_pc.set(caller.pc(proto) as u32);
         }
         Ok(())
     }
 
+    /// Whether the hook only counts instructions, and is not due before the next.
+    #[inline(always)]
+    pub(super) fn can_meter(&self) -> bool {
+        self.hook_mask() == hook_mask::COUNT && self.hooks.countdown.load(Relaxed) != 1
+    }
+
+    /// Counts an instruction, and gives how many more may start before the hook is due.
+    #[inline(always)]
+    pub(super) fn count_instruction(&self) -> i32 {
+        let left = self.hooks.countdown.load(Relaxed).wrapping_sub(1);
+        self.hooks.countdown.store(left, Relaxed);
+        left
+    }
+
     /// Calls the count and line hooks that are due before the instruction at `pc`.
     #[inline(always)]
     pub(crate) fn trace(&self, proto: Gc<Proto>, pc: usize) -> Result<()> {
-        let (mask, left) = (self.hook_mask(), self.hooks.countdown.load(Relaxed).wrapping_sub(1));
-        let is_plain = pc > 0 && !self.frame().has(flags::HOOK_YIELDED);
-        if is_plain && mask & hook_mask::LINE == 0 && left != 0 {
-            self.hooks.countdown.store(left, Relaxed);
-            return Ok(());
+        let is_wanted = self.hook_mask() & (hook_mask::LINE | hook_mask::COUNT) != 0;
+        if is_wanted || self.frame().has(flags::HOOK_YIELDED) {
+            return self.trace_fully(proto, pc);
         }
-        self.trace_fully(proto, pc)
+        Ok(())
     }
 
     #[inline(never)]
     fn trace_fully(&self, proto: Gc<Proto>, pc: usize) -> Result<()> {
         let (hooks, mask, function) = (&self.hooks, self.hook_mask(), &proto.function);
         let instruction = function.code[pc];
-        if instruction.op() == crate::bytecode::Op::VarargPrepare {
+        if is_unannounced(&function.code, pc) {
             return Ok(());
         } else if self.frame().has(flags::HOOK_YIELDED) {
             self.frame().lower(flags::HOOK_YIELDED);
             return Ok(());
         }
-        if !instruction.uses_top() {
-            self.top.set(self.frame().limit());
-        }
-        if mask & hook_mask::COUNT != 0 {
-            let left = hooks.countdown.load(Relaxed).wrapping_sub(1);
-            hooks.countdown.store(if left == 0 { self.hook_period() } else { left }, Relaxed);
-            if left == 0 {
-                self.call_hook(HookEvent::Count, -1, (0, 0))?;
+        let announce = |event, line| {
+            if !instruction.uses_top() {
+                self.top.set(self.frame().limit());
             }
+            self.call_hook(event, line, (0, 0))
+        };
+        if mask & hook_mask::COUNT != 0 && self.count_instruction() == 0 {
+            hooks.countdown.store(self.hook_period(), Relaxed);
+            announce(HookEvent::Count, -1)?;
         }
         if mask & hook_mask::LINE != 0 {
             let last =
                 Some(hooks.last_pc.get() as usize).filter(|&last| last < function.code.len());
-            let (last, line) = (last.unwrap_or(0), function.line_at(pc));
-            if pc <= last || line != function.line_at(last) {
-                self.call_hook(HookEvent::Line, line.map_or(-1, |line| line as c_int), (0, 0))?;
+            let last = last.unwrap_or(0);
+            if pc <= last || function.changes_line(last, pc) {
+                announce(HookEvent::Line, function.line_at(pc).map_or(-1, |line| line as c_int))?;
             }
             hooks.last_pc.set(pc as u32);
         }

@@ -4,6 +4,7 @@
 //! copy of that serves every version of the call. An inlined call gets a frame only at an exit, or
 //! when it makes a real call itself.
 
+use super::intrinsics::DECLINED;
 use super::{Result, Stop, Translator};
 use crate::bytecode::{Op, Varargs};
 use crate::heap::frame::flags;
@@ -17,7 +18,7 @@ use crate::jit::layout::{
     self, CURRENT_FRAME, FRAME, GLOBAL, STACK_LIMIT, TAG, THREAD, VALUE, payload_of,
 };
 use crate::version::format::GENERIC_FOR_VARIABLE;
-use crate::vm::{Builtin, Intrinsic, threaded};
+use crate::vm::{Builtin, threaded};
 
 /// The longest function that is inlined, in instructions, at each depth.
 const INLINE_LIMITS: [usize; MAX_DEPTH] = [120, 60, 40, 24, 16];
@@ -195,6 +196,7 @@ impl Translator<'_> {
             (self.count_from(function + 1, instruction.b()), instruction.op() == Op::TailCall);
         let tag = self.specialize(function)?;
         let needs_frame = match tag {
+            Tag::Builtin if self.attempts.shapes == DECLINED => true,
             Tag::Builtin => self.sample(function)?.as_builtin().is_some_and(Builtin::needs_frame),
             _ => matches!(tag, Tag::CFunction | Tag::NativeClosure),
         };
@@ -203,9 +205,9 @@ impl Translator<'_> {
                 .guess(function)
                 .and_then(Value::as_builtin)
                 .filter(|_| tag == Tag::Builtin && self.attempts.shapes == 0);
-            if builtin.is_some_and(|builtin| matches!(builtin.intrinsic, Intrinsic::Pcall)) {
+            if let Some(short_way) = builtin.and_then(threaded::protected_call_for) {
                 self.guard_identity(function)?;
-                return self.native_call(threaded::call_protected as *const (), function, count);
+                return self.native_call(short_way as *const (), function, count);
             }
             return self.native_call(threaded::call_native as *const (), function, count);
         }

@@ -6,7 +6,7 @@ use super::arithmetic::is_number;
 use super::helper_calls::Argument;
 use super::{Result, Stop, Translator};
 use crate::heap::{Event, Tag, Value};
-use crate::jit::assembler::{Alu, Condition, RAX, RCX, RDX, Scalar, Unary, Width, XMM0};
+use crate::jit::assembler::{Alu, Condition, RAX, Scalar, Unary, Width, XMM0};
 use crate::jit::context::{Fact, Place, SCRATCH};
 use crate::jit::helpers;
 use crate::jit::layout::{self, GLOBAL, METATABLE};
@@ -18,11 +18,14 @@ use crate::vm::{Builtin, Intrinsic};
 /// before it is left to the interpreter.
 const MAX_INLINE_ATTEMPTS: u8 = 2;
 const MAX_ATTEMPTS: u8 = 4;
+/// Stands for the count of attempts once a fast path has declined, which trying again would not mend.
+pub(super) const DECLINED: u8 = 64;
 
 impl Builtin {
     /// Whether compiled code has no way to do without a frame.
     pub(super) fn needs_frame(&self) -> bool {
-        self.first.is_none() && matches!(self.intrinsic, Intrinsic::None | Intrinsic::Pcall)
+        self.first.is_none()
+            && matches!(self.intrinsic, Intrinsic::None | Intrinsic::Pcall | Intrinsic::Xpcall)
     }
 }
 
@@ -80,6 +83,7 @@ impl Translator<'_> {
             &[Argument::Thread, Argument::Slot(function + 1), Argument::Constant(count as u64)],
         );
         self.asm().store_immediate(Width::Byte, GLOBAL.at(layout::COLLECTOR_BUSY), 0);
+        self.attempts.shapes = DECLINED - 1;
         self.accept(function, None);
         self.forget_tables(true, true);
         1
@@ -142,6 +146,7 @@ impl Translator<'_> {
             (Intrinsic::StringByte, 1 | 2) | (Intrinsic::StringSub, 3) if is_text => {
                 self.character(function, count)?
             }
+            (Intrinsic::StringByte, 3) if is_text => return self.byte_run(function),
             (Intrinsic::TableInsert, 2) if tag == Tag::Table => {
                 return self.append(first, second).map(|()| 0);
             }
@@ -250,61 +255,6 @@ impl Translator<'_> {
         let key = self.gpr(SCRATCH[1]);
         self.asm().alu_immediate(Alu::Add, Width::Full, key, 1);
         self.store_item(object, SCRATCH[1], value);
-        Ok(())
-    }
-
-    /// `string.byte` of one position within the string, or `string.sub` of one if `count` is 3.
-    fn character(&mut self, function: usize, count: usize) -> Result<()> {
-        let text = function + 1;
-        let position =
-            if count == 1 { self.scratch_constant(1, Value::integer(1)) } else { function + 2 };
-        if self.specialize(position)? != Tag::Integer
-            || (count == 3 && self.specialize(function + 3)? != Tag::Integer)
-        {
-            return Err(Stop::Interpret);
-        }
-        let [first, last] = [position, if count == 3 { function + 3 } else { position }]
-            .map(|slot| self.guess(slot).map(|value| value.bits));
-        let byte = self
-            .guess(text)
-            .and_then(Value::as_string)
-            .zip(first)
-            .map(|(text, first)| text.bytes().get((first as usize).wrapping_sub(1)).copied());
-        if count == 3 && (first.ok_or(Stop::Defer)? != last.ok_or(Stop::Defer)?)
-            || byte == Some(None) && self.attempts.shapes > 0
-        {
-            return Err(Stop::Interpret);
-        }
-        let (string, index) = (self.gpr(text), self.gpr(position));
-        if count == 3 {
-            let last = self.gpr(function + 3);
-            self.asm().alu(Alu::Compare, index, last);
-            self.guard_shape(Condition::EQUAL);
-        }
-        self.asm().address_of(RCX, index.at(0).plus(-1));
-        self.asm().alu(Alu::Compare, RCX, string.at(layout::STRING_LENGTH));
-        self.guard_shape(Condition::BELOW);
-        let bytes = string.at(layout::STRING_BYTES);
-        if self.facts[text].tag == Some(Tag::ShortString) {
-            self.asm().address_of(RDX, bytes)
-        } else {
-            self.asm().copy(RDX, bytes)
-        }
-        self.asm().load(Width::Byte, RAX, RDX.indexed(RCX, 0));
-        if count < 3 {
-            self.define_from_rax(
-                function,
-                Tag::Integer,
-                byte.flatten().map(|byte| i64::from(byte).into()),
-            );
-            return Ok(());
-        }
-        self.asm().copy(RAX, GLOBAL.indexed(RAX, 3).plus(layout::BYTE_STRINGS as isize));
-        self.asm().test(RAX);
-        self.exit_if(Condition::EQUAL, super::Reason::Service);
-        let sample =
-            byte.flatten().and_then(|byte| self.heap.byte_strings[usize::from(byte)].get());
-        self.define_from_rax(function, Tag::ShortString, sample.map(Value::from));
         Ok(())
     }
 

@@ -3,11 +3,12 @@
 use super::helper_calls::Argument;
 use super::{Result, Stop, Translator};
 use crate::heap::{Event, Gc, Table, Tag, Value};
-use crate::jit::assembler::{Address, Alu, Condition, Gpr, RAX, RCX, RDX, Width};
+use crate::jit::assembler::{Address, Alu, Condition, Gpr, RAX, RCX, RDX, Width, XMM0};
 use crate::jit::cache::Reason;
-use crate::jit::context::{Fact, Place};
+use crate::jit::context::{Fact, Place, SCRATCH};
 use crate::jit::helpers;
 use crate::jit::layout::{ARRAY, CAPACITY, LENGTH_HINT, STRING_LENGTH};
+use crate::number;
 use crate::vm::threaded;
 
 /// How many guards on layouts may fail for one instruction before it is left to the interpreter.
@@ -71,16 +72,40 @@ impl Translator<'_> {
             .is_some_and(|key| (key as usize).wrapping_sub(1) < table.array().capacity())
     }
 
+    /// The slot of a key, or of its integer if it is a float whose sample leads into the array of
+    /// a table without a metatable. The integer suits only an access to the array.
+    fn integer_for_float(&mut self, object: usize, key: usize) -> usize {
+        let table = self.guess(object).and_then(Value::as_table);
+        let float = self.guess(key).and_then(Value::as_float);
+        let sample = float.and_then(number::float_to_integer).map(Value::integer);
+        let is_item = table.zip(sample).is_some_and(|(table, index)| {
+            table.metatable().is_none() && Self::is_in_array(table, index)
+        });
+        if !is_item || self.facts[key].tag != Some(Tag::Float) || self.attempts.shapes > 0 {
+            return key;
+        }
+        let float = self.xmm(key);
+        self.asm().float_to_integer(RAX, float);
+        self.asm().integer_to_float(XMM0, RAX);
+        // NaN passes too, as the least integer, which no array covers.
+        self.asm().compare_floats(XMM0, float);
+        self.guard_shape(Condition::EQUAL);
+        self.define_from_rax(SCRATCH[1], Tag::Integer, sample);
+        SCRATCH[1]
+    }
+
     pub(super) fn get_item(&mut self, target: usize, object: usize, key: usize) -> Result<usize> {
         if self.specialize(object)? != Tag::Table {
             return Err(Stop::Interpret);
         } else if let Some(name) = self.facts[key].as_constant().and_then(Value::as_short_string) {
             return self.get_name(target, object, name, true);
         }
-        let (table, sample_key) = (self.sample_table(object)?, self.sample(key)?);
+        let table = self.sample_table(object)?;
         if self.attempts.types < 4 {
             self.specialize(key)?;
         }
+        let key = self.integer_for_float(object, key);
+        let sample_key = self.sample(key)?;
         let (register, sample) = (self.gpr(object), self.guess_item(table, sample_key));
         let is_missing = sample.is_some_and(Value::is_nil);
         let is_inherited = is_missing && !table.lacks(Event::Index);
@@ -113,7 +138,7 @@ impl Translator<'_> {
         if sample.is_some_and(|sample| sample.tag() == Tag::Absent) {
             return Err(Stop::Interpret);
         }
-        self.look_up(register, key);
+        self.look_up(register, table, key);
         self.accept(target, sample);
         Ok(self.pc + 1)
     }
@@ -144,7 +169,7 @@ impl Translator<'_> {
         &mut self,
         [object, key, source]: [usize; 3],
     ) -> Result<usize> {
-        if object >= super::SCRATCH[0] {
+        if object >= SCRATCH[0] {
             return Err(Stop::Interpret);
         }
         self.guard_absent(object, key)?;
@@ -152,12 +177,18 @@ impl Translator<'_> {
     }
 
     /// Reads any key as a helper would, into `rax` and `rdx`.
-    fn look_up(&mut self, table: Gpr, key: usize) {
+    fn look_up(&mut self, table: Gpr, sample: Gc<Table>, key: usize) {
         let arguments =
             [Argument::Heap, Argument::Register(table), Argument::Payload(key), Argument::Tag(key)];
         match self.facts[key].tag {
             Some(Tag::ShortString) => {
-                self.call_helper(helpers::get_name as *const (), &arguments[..3])
+                let by_helper = |this: &mut Self| {
+                    this.call_helper(helpers::get_name as *const (), &arguments[..3])
+                };
+                match sample.shape().is_dictionary() {
+                    true => self.read_entry(table, key, by_helper),
+                    false => by_helper(self),
+                }
             }
             Some(Tag::Integer) => {
                 let (index, elsewhere, done) =
@@ -189,6 +220,7 @@ impl Translator<'_> {
         } else if self.attempts.types < 3 {
             self.specialize(key)?;
         }
+        let key = self.integer_for_float(object, key);
         let (table, sample_key) = (self.guess(object).and_then(Value::as_table), self.guess(key));
         let sample = table.zip(sample_key);
         if sample.is_some_and(|(table, key)| {
@@ -211,22 +243,30 @@ impl Translator<'_> {
             self.guard_plain(object, Event::NewIndex)?;
             self.store_item(object, key, source);
         } else {
-            let [a, b, c, d] = [
-                Argument::Payload(key),
-                Argument::Tag(key),
-                Argument::Payload(source),
-                Argument::Tag(source),
-            ];
-            self.call_helper(
-                helpers::set as *const (),
-                &[Argument::Heap, Argument::Payload(object), a, b, c, d],
-            );
-            let succeeded = self.test_result();
-            self.guard_shape(succeeded);
+            let by_helper = |this: &mut Self| this.store_by_helper([object, key, source]);
+            let is_dictionary = table.is_some_and(|table| table.shape().is_dictionary());
+            match is_dictionary && self.facts[key].tag == Some(Tag::ShortString) {
+                true => self.write_entry([object, key, source], by_helper),
+                false => by_helper(self),
+            }
             self.forget_tables(true, false);
         }
         self.note_store(object, sample_key, source);
         Ok(self.pc + 1)
+    }
+
+    fn store_by_helper(&mut self, [object, key, source]: [usize; 3]) {
+        let arguments = [
+            Argument::Heap,
+            Argument::Payload(object),
+            Argument::Payload(key),
+            Argument::Tag(key),
+            Argument::Payload(source),
+            Argument::Tag(source),
+        ];
+        self.call_helper(helpers::set as *const (), &arguments);
+        let succeeded = self.test_result();
+        self.guard_shape(succeeded);
     }
 
     /// Stores at an integer key that is in the array, or is the next after it.

@@ -6,6 +6,7 @@
 mod arithmetic;
 mod branches;
 mod calls;
+mod dictionaries;
 mod exits;
 mod fields;
 mod helper_calls;
@@ -15,6 +16,7 @@ mod loops;
 mod objects;
 mod registers;
 mod samples;
+mod strings;
 mod values;
 mod versions;
 

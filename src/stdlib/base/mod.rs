@@ -56,8 +56,10 @@ static FUNCTIONS: Functions = &[
 ];
 
 /// Lus has `catch` instead.
-static PROTECTED_CALLS: Functions =
-    &[("pcall", builtin!(control::pcall, is: Pcall)), ("xpcall", builtin!(control::xpcall))];
+static PROTECTED_CALLS: Functions = &[
+    ("pcall", builtin!(control::pcall, is: Pcall)),
+    ("xpcall", builtin!(control::xpcall, is: Xpcall)),
+];
 
 fn open(state: &State) -> Result<usize> {
     let globals = state.globals();

@@ -1,18 +1,15 @@
 //! Hooks written in Lua. One C hook serves them all, and finds each thread's in the registry.
 
 use super::subject;
-use crate::heap::{Gc, Value};
+use crate::heap::{Gc, Value, Word};
 use crate::vm::{HookFunction, HookRecord, Result, State, hook_mask};
 use std::ffi::c_void;
-
-/// The registry's key for the weak table from threads to their hooks.
-const HOOKS: &str = "_HOOKKEY";
 
 const LETTERS: [(u8, u8); 3] =
     [(b'c', hook_mask::CALL), (b'r', hook_mask::RETURN), (b'l', hook_mask::LINE)];
 
 /// In the order of their numbers.
-const EVENT_NAMES: [&str; 5] = ["call", "return", "line", "count", "tail call"];
+const EVENT_NAMES: [Word; 5] = [Word::Call, Word::Return, Word::Line, Word::Count, Word::TailCall];
 
 /// In a static, so that the function has one address.
 static DISPATCH: HookFunction = dispatch;
@@ -26,18 +23,18 @@ unsafe extern "C-unwind" fn dispatch(state: *mut State, record: *mut c_void) {
     }
 }
 
-fn lua_hook(state: &State, thread: Gc<State>) -> Result<Value> {
-    let hooks = state.registry().get_short(state.heap().string(HOOKS.as_bytes())?);
-    Ok(hooks.as_table().map_or(Value::NIL, |hooks| hooks.get(state.heap(), thread.into())))
+fn lua_hook(state: &State, thread: Gc<State>) -> Value {
+    let hooks = state.registry().get_short(state.heap().word(Word::Hooks));
+    hooks.as_table().map_or(Value::NIL, |hooks| hooks.get(state.heap(), thread.into()))
 }
 
 fn call_lua_hook(state: &State, record: &HookRecord) -> Result<()> {
-    let hook = lua_hook(state, state.handle())?;
+    let hook = lua_hook(state, state.handle());
     if !hook.is_function() {
         return Ok(());
     }
     state.push(hook);
-    state.push_string(EVENT_NAMES[record.event as usize])?;
+    state.push(state.heap().word(EVENT_NAMES[record.event as usize]));
     state.push((record.current_line >= 0).then_some(i64::from(record.current_line)));
     state.call(2, Some(0))
 }
@@ -53,7 +50,7 @@ pub fn set_hook(state: &State) -> Result<usize> {
             LETTERS.iter().filter(|(letter, _)| letters.contains(letter)).map(|(_, bit)| bit).sum();
         mask |= if period > 0 { hook_mask::COUNT } else { 0 };
     }
-    let (hooks, existed) = state.push_subtable(state.registry().into(), HOOKS)?;
+    let (hooks, existed) = state.push_subtable(state.registry().into(), Word::Hooks.text())?;
     if !existed {
         state.put(hooks, "__mode", state.heap().byte_string(b'k')?)?;
         state.heap().set_metatable(hooks.into(), Some(hooks));
@@ -67,7 +64,7 @@ pub fn get_hook(state: &State) -> Result<usize> {
     let (thread, _) = subject(state);
     match thread.hook() {
         None => return state.give(Value::NIL),
-        Some(hook) if std::ptr::fn_addr_eq(hook, DISPATCH) => state.push(lua_hook(state, thread)?),
+        Some(hook) if std::ptr::fn_addr_eq(hook, DISPATCH) => state.push(lua_hook(state, thread)),
         Some(_) => _ = state.push_string("external hook")?,
     }
     let mut letters = state.builder();

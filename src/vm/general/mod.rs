@@ -119,21 +119,27 @@ impl State {
         self.run_generally(true)
     }
 
-    /// Runs the current frame: one instruction, with no hook, if `once`; otherwise for as long as it
-    /// is under a hook or not lowered.
+    /// Runs the current frame: one instruction, with no hook, if `once`; otherwise until a faster
+    /// form can take over.
     #[inline(never)]
     pub(super) fn run_generally(&self, once: bool) -> Result<Flow> {
         let proto = self.frame().running_proto();
         loop {
             let pc = self.frame().pc(proto);
             let instruction = proto.function.code[pc];
-            // To a hook, the end of a generic loop is part of the call before it.
-            if self.is_hooked() && !once && !instruction.is(Op::IterateLoop) {
+            if self.is_hooked() && !once {
                 self.trace(proto, pc)?;
             }
             match (Current { state: self, proto, base: self.base(), pc, instruction }).execute()? {
-                Flow::Run if !once && (self.is_hooked() || self.frame().has(flags::STORED)) => {}
+                Flow::Run if !once => {}
                 flow => return Ok(flow),
+            }
+            let has_faster_form = match self.is_hooked() {
+                true => threaded::metered::suits(self, proto),
+                false => !self.frame().has(flags::STORED),
+            };
+            if has_faster_form {
+                return Ok(Flow::Run);
             }
         }
     }

@@ -3,10 +3,11 @@
 //! A calling step has the wanted results plus one in `c`, or zero for all, and in `x` the code
 //! that resumes it.
 
+use super::protected::protected_call_for;
 use super::{Dispatch, Handler, Ip, after_allocation, decline, handler, jump, proceed};
 use crate::heap::frame::flags;
-use crate::heap::{Gc, Proto, Slot, State, Tag};
-use crate::vm::{Flow, Intrinsic, Result, Signal};
+use crate::heap::{Event, Gc, Proto, Slot, State, Tag};
+use crate::vm::{Flow, Result, Signal};
 
 /// The end of a run of values: the register `end`, or the top if `OPEN`.
 #[inline(always)]
@@ -55,6 +56,8 @@ pub(super) fn call(state: &State, base: Slot, ip: Ip, function: Slot, end: Slot)
 pub(super) fn enter(state: &State, base: Slot, proto: Gc<Proto>) -> Flow {
     if state.global().attention.is_requested() && !state.global().attention.can_wait() {
         return Flow::Enter;
+    } else if state.is_hooked() {
+        return super::metered::enter(state, base, proto);
     }
     jump(state, proto.entry.get(), base, proto.steps.get() as usize)
 }
@@ -83,12 +86,8 @@ extern "C" fn call_other(state: &State, base: Slot, ip: Ip, function: Slot, end:
             let end = pad_results(state, function, 1, ip.c);
             return after_allocation::<Dispatch>(state, base, ip, end.max(function.above(1)), 1);
         }
-    } else if function
-        .get()
-        .as_builtin()
-        .is_some_and(|builtin| matches!(builtin.intrinsic, Intrinsic::Pcall))
-    {
-        return super::protected::call(state, base, ip, function, end);
+    } else if let Some(short_way) = function.get().as_builtin().and_then(protected_call_for) {
+        return short_way(state, base, ip, function, end);
     }
     call_native(state, base, ip, function, end)
 }
@@ -102,10 +101,28 @@ pub(crate) extern "C" fn call_native(
     end: Slot,
 ) -> Flow {
     if !function.get().is_function() {
-        return call_generally(state, base, ip, function, end);
+        return call_object(state, base, ip, function, end);
     }
     ip.save(state);
     enter_native(state, function, end, ip.x.get() as *const ())
+}
+
+/// Calls a value by its `__call`, if that is a Lua function.
+#[inline(never)]
+extern "C" fn call_object(state: &State, base: Slot, ip: Ip, function: Slot, end: Slot) -> Flow {
+    let (handler, callee_base) =
+        (state.heap().metamethod(function.get(), Event::Call), function.above(1));
+    let Some(proto) = handler.as_lua_closure().map(|closure| closure.proto).filter(|&proto| {
+        fits(state, callee_base, proto) && has_room(state, end.above(1)) && state.has_spare_frame()
+    }) else {
+        return call_generally(state, base, ip, function, end);
+    };
+    ip.save(state);
+    state.push(handler);
+    state.insert(function.since(base) + 1);
+    state.push_frame(callee_base, ip.x.get() as *const (), 1 << flags::CALL_CHAIN_SHIFT);
+    state.pad_arguments(callee_base, proto.function.parameter_count);
+    enter(state, callee_base, proto)
 }
 
 /// Runs a native function, whose arguments end at `end`, the top, and goes on with `resume`.
@@ -324,7 +341,7 @@ pub(crate) extern "C" fn enter_cold(state: &State, _base: Slot, _steps: usize) -
     let (frame, proto) = (state.frame(), state.frame().running_proto());
     frame.raise(flags::STORED);
     frame.position.set(0);
-    super::warm(state, proto, proto.function.code.len() / 2 + 1);
+    super::warm_by_call(state, proto);
     if proto.steps().is_empty() { Flow::Run } else { restart(state) }
 }
 

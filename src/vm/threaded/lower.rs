@@ -31,7 +31,15 @@ pub(crate) fn warm(state: &State, proto: Gc<Proto>, work: usize) {
         if heat > 4 * proto.function.code.len() || state.global().hot_threshold.get() == 1 {
             lower(state, proto);
         }
+    } else {
+        super::metered::prepare(state, proto);
     }
+}
+
+/// Notes a call of a reachable function, which is taken to run half of its instructions.
+#[inline]
+pub(crate) fn warm_by_call(state: &State, proto: Gc<Proto>) {
+    warm(state, proto, proto.function.code.len() / 2 + 1);
 }
 
 /// Gives a reachable function its executed form, if it has none and memory allows.
@@ -75,12 +83,17 @@ pub(crate) fn restore(state: &State, proto: Gc<Proto>) {
 /// The code that resumes a calling step which is not compiled.
 #[cfg(jit)]
 pub(crate) fn plain_resume(proto: Gc<Proto>, pc: usize) -> *const () {
-    Site::at(proto, pc).lower().x.get() as *const ()
+    plain_step(proto, pc).x.get() as *const ()
 }
 
-/// The handler that does a step and nothing more.
+/// The step that does an instruction and nothing more.
+pub(super) fn plain_step(proto: Gc<Proto>, pc: usize) -> Step {
+    Site::at(proto, pc).lower()
+}
+
+/// The handler of that step.
 pub(crate) fn plain_handler(proto: Gc<Proto>, pc: usize) -> *const () {
-    Site::at(proto, pc).lower().handler.get()
+    plain_step(proto, pc).handler.get()
 }
 
 /// The entry of a lowered function that neither counts nor is compiled.

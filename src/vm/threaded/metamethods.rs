@@ -127,6 +127,10 @@ pub(super) extern "C" fn concatenate(state: &State, base: Slot, ip: Ip) -> Flow 
 /// Closes the newest variable, for a step that closes all from `a` up.
 #[inline(never)]
 pub(super) extern "C" fn close(state: &State, base: Slot, ip: Ip) -> Flow {
+    // The step may run again afterwards, which a hook would count.
+    if state.is_hooked() {
+        return decline(state, base, ip);
+    }
     let value = state.slot_at(state.last_to_close.get()).get();
     call::<{ result::CLOSES }>(
         state,

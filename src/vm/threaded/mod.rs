@@ -18,6 +18,7 @@ mod fusion;
 mod loops;
 mod lower;
 mod metamethods;
+pub(super) mod metered;
 mod moves;
 mod protected;
 mod reads;
@@ -26,13 +27,13 @@ mod writes;
 
 pub(crate) use calls::enter_cold;
 pub(super) use calls::fits;
-pub(crate) use lower::{plain_entry, plain_handler, warm};
+pub(crate) use lower::{plain_entry, plain_handler, warm, warm_by_call};
 pub(crate) use template::Template;
 #[cfg(jit)]
 pub(crate) use {
     calls::call_native,
     lower::{lower, plain_resume, restore},
-    protected::call as call_protected,
+    protected::protected_call_for,
     reads::{inherit, inherit_any},
 };
 
@@ -245,9 +246,7 @@ pub(crate) fn proceed(state: &State, result: Result<Flow>) -> Flow {
         Ok(Flow::Run) if !state.is_hooked() && !frame.has(crate::heap::frame::flags::STORED) => {
             Dispatch::run(state, frame.base.get(), Ip::saved(frame))
         }
-        Ok(Flow::Enter) if !state.is_hooked() => {
-            calls::enter(state, frame.base.get(), frame.running_proto())
-        }
+        Ok(Flow::Enter) => calls::enter(state, frame.base.get(), frame.running_proto()),
         Ok(Flow::Return) if !state.is_hooked() => {
             let count = state.global().returned.get();
             jump(state, state.popped_frame().resume.get(), state.top.get().below(count), count)
