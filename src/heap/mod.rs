@@ -80,6 +80,8 @@ pub struct Heap {
     fixed_strings: [Cell<Option<Str>>; Event::COUNT + Type::COUNT + Word::TEXTS.len()],
     /// The strings of one byte, each made when first needed.
     pub(crate) byte_strings: [Cell<Option<Str>>; 256],
+    /// Whether one has been added since they were last marked.
+    has_young_byte_string: Cell<bool>,
     /// Short strings lately made from C strings, by their address. Each marking forgets them.
     recent_names: [Cell<Option<Str>>; 64],
     /// The length of all huge strings together, which bounds how long an operation on one can take.
@@ -106,6 +108,7 @@ impl Heap {
             fixed_strings: [const { Cell::new(None) };
                 Event::COUNT + Type::COUNT + Word::TEXTS.len()],
             byte_strings: [const { Cell::new(None) }; 256],
+            has_young_byte_string: Cell::new(false),
             recent_names: [const { Cell::new(None) }; 64],
             huge_text: Cell::new(0),
             release_code: Cell::new(None),

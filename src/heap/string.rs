@@ -277,6 +277,7 @@ impl Heap {
         }
         let string = self.intern(&[byte])?;
         slot.set(Some(string));
+        self.has_young_byte_string.set(true);
         Ok(string)
     }
 

@@ -5,8 +5,9 @@ use super::{Mode, Phase};
 use crate::heap::table::array::Array;
 use crate::heap::{
     Event, Gc, Header, Heap, Kind, LuaClosure, Member, NativeClosure, Proto, Shape, Slot, State,
-    Table, Tag, Upvalue, Userdata, Value, color,
+    Str, Table, Tag, Upvalue, Userdata, Value, color,
 };
+use std::cell::Cell;
 use std::ops::Range;
 
 /// The most entries of one table that are scanned in one go.
@@ -110,12 +111,9 @@ impl Heap {
         self.mark(self.main_thread.get().into());
         self.mark(self.registry.get());
         self.type_metatables.iter().for_each(|metatable| self.mark(metatable.get().into()));
-        for cells in [&self.fixed_strings[..], &self.byte_strings] {
-            for cell in cells {
-                if let Some(text) = cell.get() {
-                    text.0.header.color.set(color::BLACK);
-                }
-            }
+        if self.has_young_byte_string.replace(false) || !collector.is_minor.get() {
+            self.mark_strings(&self.fixed_strings);
+            self.mark_strings(&self.byte_strings);
         }
         let pinned = &collector.pinned[..collector.pinned_count.get()];
         pinned.iter().for_each(|value| self.mark(value.get()));
@@ -123,6 +121,14 @@ impl Heap {
         let held = unsafe { &*collector.held.get() };
         held.iter().filter_map(|root| root.get()).for_each(|object| self.mark_object(object));
         self.mark_due();
+    }
+
+    fn mark_strings(&self, cells: &[Cell<Option<Str>>]) {
+        for cell in cells {
+            if let Some(text) = cell.get() {
+                text.0.header.color.set(color::BLACK);
+            }
+        }
     }
 
     /// Scans gray objects until `budget` is spent, and gives what is left of it if none remain.
