@@ -54,14 +54,14 @@ function tools.where(level)
   if info then tools.note_all(info.currentline, info.name, info.istailcall) end
 end
 
--- Notes the next few events. Instructions are not counted alike everywhere, so those are not noted.
+-- Notes the next few events; with no mask, the lines at which a count runs out.
 function tools.trace(mask)
   local left = 25
   sethook(function(event, line)
     left = left - 1
     if left == 0 then sethook() end
-    if event ~= "count" then tools.note(line or event) end
-  end, mask, mask == "" and 7 or 0)
+    tools.note(line or event == "count" and getinfo(2, "l").currentline or event)
+  end, mask, mask == "" and 97 or 0)
 end
 
 local function describe(value)

@@ -124,6 +124,9 @@ const NUMBER_OTHERS: Forms = &[
     "($o[keys[$i % 5 + 1]] or 1)",
     "list[$i % 8 + 1]",
     "list[3]",
+    "(list[$i % 18 / 2] or 0)",
+    "(wide[keys[$i % 5 + 1]] or 1)",
+    "(select(2, xpcall(id, type, $a)))",
     "(list[$n] or 0)",
     "(tonumber(map[$a]) or 2)",
     "(tonumber($a) or 0)",
@@ -193,8 +196,14 @@ const CONDITIONS: Forms = &[
     "next(map) == nil",
     "$s <= $s",
 ];
-const VALUE_LISTS: Forms =
-    &["$a", "$n, $a", "$n, nil, $a", "table.unpack(list, 1, $i % 4)", "select(2, $a, $n, $n)"];
+const VALUE_LISTS: Forms = &[
+    "$a",
+    "$n, $a",
+    "$n, nil, $a",
+    "table.unpack(list, 1, $i % 4)",
+    "select(2, $a, $n, $n)",
+    "$n, $s:byte($i % 3, 3)",
+];
 
 impl Generator {
     /// Replaces each placeholder of the form with an expression of at most this depth.

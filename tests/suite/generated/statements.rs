@@ -199,6 +199,8 @@ impl Generator {
             "chain[$i % 4 + 1] = { id = 7, x = $n, link = chain[1].x }",
             "wide.link = $o",
             "wide.$k = $n",
+            "wide[keys[$i % 5 + 1]] = $n",
+            "list[$i % 8 + 1.0] = $n or 0",
             "setmetatable(chain[2] ~= operand and chain[2] or {}, { __index = { x = $n } })",
             "do local t = {}; t[1] = $s or 0; t[2] = $o or 0; t.x = $n; table.insert(t, t.x); note(t[3]) chain[3] = t end",
             "do local t = { x = $n }; if $c then t.y = $n end; note(t.y) t[$s] = 1; note(t.x) end",
