@@ -8,6 +8,9 @@ use std::ops::Range;
 
 const MAX_CAPTURES: u8 = 32;
 
+/// The most room that a program keeps for the next pattern, which may be longer.
+const SPARE_ITEMS: usize = 6;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Action {
     /// One byte that the item accepts.
@@ -168,6 +171,9 @@ impl Program {
         self.text.extend_from_slice(pattern)?;
         let progress = &mut Progress::new(pause);
         self.split_items(pattern, classes, progress).inspect_err(|_| self.items.clear())?;
+        if self.items.capacity() > self.items.len() + SPARE_ITEMS {
+            self.items.shrink_to_fit();
+        }
         self.find_followers();
         self.is_lone = self.items.len() == 2
             && self.fault.is_none()
