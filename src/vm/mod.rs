@@ -8,8 +8,8 @@
 //!
 //! # Three ways to run an instruction
 //!
-//! - [`general`] implements every stored instruction in full. It runs cold code,
-//!   all code under a hook, and whatever the faster ways decline.
+//! - [`general`] implements every stored instruction in full. It runs cold code, code under a
+//!   hook that does more than count, and whatever the faster ways decline.
 //! - [`threaded`] lowers a function that has run for a while to steps with a handler each.
 //!   A handler does the common case and ends in a jump to the next.
 //! - The JIT replaces handlers by machine code with the same convention.
